@@ -1,0 +1,48 @@
+import { TAG } from "./attributes.js";
+
+export const THUMB = "thumb";
+export const A32 = "a32";
+
+/** What we must know of a file's CPU and ABI to write code that it can run. */
+export interface Variant {
+  littleEndian: boolean;
+  hasThumb2: boolean;
+  /** `b.w`, which v8-M Baseline has without the rest of Thumb-2. v6-M has only `b`, reaching 2 KiB. */
+  hasWideJump: boolean;
+  isMicrocontroller: boolean;
+  /** Firmware runs where it was linked, and its linker scripts make no room for a GOT. */
+  absoluteAddresses: boolean;
+  hasFpu: boolean;
+  /** Floating-point arguments and results travel in the FPU's registers. */
+  hardFloat: boolean;
+}
+
+/** Values of Tag_CPU_arch. */
+export const CPU_ARCH = {
+  v4T: 2,
+  v6T2: 8,
+  v6K: 9,
+  v7: 10,
+  v6M: 11,
+  v6SM: 12,
+  v7EM: 13,
+  v8MBase: 16,
+  v8MMain: 17,
+};
+const WITHOUT_THUMB2 = [CPU_ARCH.v6K, CPU_ARCH.v6M, CPU_ARCH.v6SM, CPU_ARCH.v8MBase];
+
+export function variantOf(attributes: Map<number, number>, littleEndian: boolean): Variant {
+  const architecture = attributes.get(TAG.cpuArch) ?? CPU_ARCH.v4T;
+  const profile = String.fromCharCode(attributes.get(TAG.profile) ?? 0);
+  const hasThumb2 = architecture >= CPU_ARCH.v6T2 && !WITHOUT_THUMB2.includes(architecture);
+  const hasFpu = (attributes.get(TAG.fpArch) ?? 0) > 0;
+  return {
+    littleEndian,
+    hasThumb2,
+    hasWideJump: hasThumb2 || architecture === CPU_ARCH.v8MBase,
+    isMicrocontroller: profile === "M",
+    absoluteAddresses: profile === "M" || profile === "R",
+    hasFpu,
+    hardFloat: attributes.get(TAG.vfpArguments) === 1,
+  };
+}

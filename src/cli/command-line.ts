@@ -1,0 +1,35 @@
+import { type Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { EXIT, fail, reportError } from "./messages.js";
+
+/** Settings that subcommands inherit, so this comes before they are added. */
+export function configure(command: Command): Command {
+  return command
+    .version(manifest.version)
+    .showHelpAfterError("  run with --help to see the options")
+    .exitOverride();
+}
+
+export async function run(command: Command, args: string[]): Promise<void> {
+  // A reader such as `head` may close the pipe early, which is no error of ours.
+  process.stdout.on("error", () => process.exit());
+  try {
+    await command.parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (error instanceof CommanderError) fail(error.exitCode === 0 ? EXIT.done : EXIT.usage);
+    else fail(reportError(error));
+  }
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function collectCommaSeparated(value: string, earlier: string[] = []): string[] {
+  const items = value.split(/,(?![^{]*})/).map((item) => item.trim());
+  return [...earlier, ...items.filter((item) => item !== "")];
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExample:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}

@@ -1,0 +1,171 @@
+// What the debug information tells about calls: prototypes, inlining and source lines.
+import type { ValueShape } from "../../arch/architecture.js";
+import { groupBy, lastAtOrBefore, remembered } from "../collections.js";
+import { AT, CONVENTION_NOCALL, LANGUAGE_ASSEMBLY, TAG } from "./constants.js";
+import type { Entry, Unit } from "./entry.js";
+import { type LineRow, type LineTable, readLineTable } from "./lines.js";
+import { comesFromCaller } from "./locations.js";
+import type { DebugSections } from "./sections.js";
+import { shapeOfTypeOf } from "./shapes.js";
+import { readEntries } from "./units.js";
+
+export interface Signature {
+  result: ValueShape;
+  parameters: ValueShape[];
+  variadic: boolean;
+}
+
+export interface InlinedCall {
+  callee: string;
+  caller: string;
+  source: string | undefined;
+  /** The callee is a static function, and not a library's inline version of an external one. */
+  isStatic: boolean;
+}
+
+/** A function that the source defines. The optimiser may have left no code for it. */
+export class SourceFunction {
+  constructor(
+    readonly name: string,
+    private readonly entry: Entry,
+    private readonly unitHasTypes: boolean,
+  ) {}
+
+  get address(): number | undefined {
+    return this.entry.address(AT.lowPc);
+  }
+
+  /** clang says this only of the functions that it optimised. */
+  get describesAllCalls(): boolean {
+    return this.entry.flag(AT.callAllCalls) || this.entry.flag(AT.gnuAllCallSites);
+  }
+
+  get breaksConvention(): boolean {
+    return this.entry.number(AT.callingConvention) === CONVENTION_NOCALL;
+  }
+
+  get signature(): Signature | undefined {
+    const { origin } = this.entry;
+    const result = shapeOfTypeOf(origin);
+    const parameters = origin.childrenWith(TAG.formalParameter).map((parameter) => shapeOfTypeOf(parameter));
+    if (!this.unitHasTypes || !result || !parameters.every((shape) => shape !== undefined)) return undefined;
+    return { result, parameters, variadic: origin.childrenWith(TAG.unspecifiedParameters).length > 0 };
+  }
+
+  /** The names of the parameters whose values the compiled function does not get from its caller. */
+  get lostParameters(): string[] {
+    const arriving = this.entry.childrenWith(TAG.formalParameter).filter(comesFromCaller);
+    const found = new Set(arriving.map((parameter) => parameter.origin));
+    return this.entry.origin.childrenWith(TAG.formalParameter).flatMap((parameter, index) => {
+      const isLost = !found.has(parameter) && shapeOfTypeOf(parameter)?.size !== 0;
+      return isLost ? [parameter.name ?? `${index + 1}`] : [];
+    });
+  }
+}
+
+export class DebugFacts {
+  readonly entries: Entry[];
+  readonly producers: string[];
+  readonly functions: Map<string, SourceFunction[]>;
+  private readonly roots: Entry[];
+  private readonly lineTables = new Map<Unit, LineTable>();
+  private sortedRows: LineRow[] | undefined;
+
+  /** `givenLines` stands in for the line table in assembly text, where the assembler has yet to build it. */
+  constructor(
+    private readonly sections: DebugSections,
+    private readonly givenLines?: LineTable,
+  ) {
+    this.entries = readEntries(sections);
+    this.roots = this.entries.filter((entry) => entry.tag === TAG.compileUnit);
+    this.producers = this.roots.flatMap((root) => root.string(AT.producer) ?? []);
+
+    // With -g1 there are functions but no types, so that every function would seem to return void.
+    const typed = this.entries.filter((entry) => entry.has(AT.type) || entry.flag(AT.prototyped));
+    const unitsWithTypes = new Set(typed.map(({ unit }) => unit));
+    const functions = this.entries.filter(isDefinition).flatMap((entry) => {
+      const name = linkName(entry);
+      const isCompiled = entry.unit.root.number(AT.language) !== LANGUAGE_ASSEMBLY;
+      return name && isCompiled ? [new SourceFunction(name, entry, unitsWithTypes.has(entry.unit))] : [];
+    });
+    this.functions = groupBy(functions, ({ name }) => name);
+  }
+
+  /** A function that is split in two has no single address, and is found by its name alone. */
+  functionAt(name: string, address: number): SourceFunction | undefined {
+    const candidates = this.functions.get(name) ?? [];
+    return (
+      candidates.find((candidate) => candidate.address === address) ?? candidates.find((c) => !c.address)
+    );
+  }
+
+  inlinedCalls(): InlinedCall[] {
+    return this.entries
+      .filter((entry) => entry.tag === TAG.inlinedSubroutine)
+      .flatMap((entry) => {
+        const callee = linkName(entry);
+        const caller = enclosingFunction(entry);
+        if (!callee || !caller) return [];
+        // gcc shows a part that it split off a function, and then put back, as a call at the function's own name.
+        if (callee === caller && isAtOwnDeclaration(entry)) return [];
+        const file = this.lineTableOf(entry.unit).files[entry.number(AT.callFile) ?? -1];
+        const source = file && `${file}:${entry.number(AT.callLine) ?? 0}`;
+        return [{ callee, caller, source, isStatic: !entry.lineage().some((e) => e.flag(AT.external)) }];
+      });
+  }
+
+  /** All rows, by address. */
+  get rows(): LineRow[] {
+    const endsFirst = (row: LineRow): number => (row.file === undefined ? 0 : 1);
+    return (this.sortedRows ??= this.roots
+      .flatMap(({ unit }) => this.lineTableOf(unit).rows)
+      .sort((a, b) => a.address - b.address || endsFirst(a) - endsFirst(b)));
+  }
+
+  rowAt(address: number): LineRow | undefined {
+    const row = this.rows[lastAtOrBefore(this.rows, address, (candidate) => candidate.address)];
+    return row?.file === undefined ? undefined : row;
+  }
+
+  /** As `file:line`. */
+  sourceAt(address: number): string | undefined {
+    const row = this.rowAt(address);
+    return row && row.line > 0 ? `${row.file}:${row.line}` : undefined;
+  }
+
+  get compileFolder(): string | undefined {
+    return this.roots[0]?.string(AT.compDir);
+  }
+
+  private lineTableOf(unit: Unit): LineTable {
+    const offset = unit.root.number(AT.stmtList);
+    if (this.givenLines) return this.givenLines;
+    if (offset === undefined || this.sections.all(".debug_line").length === 0) return { files: [], rows: [] };
+    return remembered(this.lineTables, unit, () => readLineTable(this.sections, offset));
+  }
+}
+
+function isAtOwnDeclaration(call: Entry): boolean {
+  const isSamePlace = (entry: Entry): boolean =>
+    entry.number(AT.declLine) === call.number(AT.callLine) &&
+    entry.number(AT.declColumn) === call.number(AT.callColumn);
+  return call.lineage().some(isSamePlace);
+}
+
+function isDefinition(entry: Entry): boolean {
+  return entry.tag === TAG.subprogram && !entry.flag(AT.declaration);
+}
+
+export function linkName(entry: Entry): string | undefined {
+  const lineage = entry.lineage();
+  const first = (attribute: number): string | undefined =>
+    lineage.find((candidate) => candidate.has(attribute))?.string(attribute);
+  return first(AT.linkageName) ?? first(AT.mipsLinkageName) ?? first(AT.name);
+}
+
+/** The function in whose source the call stands, even if that one was inlined in turn. */
+function enclosingFunction({ parent }: Entry): string | undefined {
+  let scope = parent;
+  while (scope && scope.tag !== TAG.subprogram && scope.tag !== TAG.inlinedSubroutine) scope = scope.parent;
+  return scope && linkName(scope);
+}

@@ -1,0 +1,40 @@
+import { inflateSync } from "node:zlib";
+import { decompress as decompressZstd } from "fzstd";
+import { ByteReader } from "../bytes.js";
+import { damaged } from "../errors.js";
+import { SHF } from "./constants.js";
+import { type Format, RECORD_SIZE } from "./layout.js";
+import type { Section } from "./model.js";
+
+const ELFCOMPRESS_ZSTD = 2;
+/** The older GNU format: "ZLIB" and the size, in sections named .zdebug_*. */
+const GNU_HEADER_SIZE = 12;
+const MOST_BYTES = 2 ** 30;
+
+/** The bytes that the section's relocations apply to. */
+export function uncompressedData(section: Section, format: Format): Uint8Array {
+  const isGnuFormat = section.name.startsWith(".zdebug");
+  if (!isGnuFormat && (section.flags & SHF.COMPRESSED) === 0) return section.data;
+  const payload = section.data.subarray(isGnuFormat ? GNU_HEADER_SIZE : RECORD_SIZE.compression[format.bits]);
+  const method = new ByteReader(section.data, format.littleEndian).unsigned(4);
+  try {
+    if (method === ELFCOMPRESS_ZSTD) return decompressZstd(payload);
+    return inflateSync(payload, { maxOutputLength: MOST_BYTES });
+  } catch {
+    throw damaged(`${section.name} cannot be decompressed`);
+  }
+}
+
+export function uncompressedName(section: Section): string {
+  return section.name.replace(/^\.zdebug/, ".debug");
+}
+
+/** Stores the section plainly from now on, so that it can be edited. */
+export function decompressSection(section: Section, format: Format): void {
+  section.data = uncompressedData(section, format);
+  if (section.flags & SHF.COMPRESSED) section.flags -= SHF.COMPRESSED;
+  if (section.name !== uncompressedName(section)) {
+    section.name = uncompressedName(section);
+    delete section.nameOffset;
+  }
+}

@@ -1,0 +1,78 @@
+import fs from "node:fs";
+import path from "node:path";
+import { Refusal } from "./errors.js";
+
+const SYSTEM_ERRORS: Record<string, [problem: string, remedy: string]> = {
+  ENOENT: ["no such file or folder", "check the path, or build the file first"],
+  ENOTDIR: ["a part of the path is not a folder", "check the path"],
+  EEXIST: ["a file is in the place of a folder", "check the path"],
+  EISDIR: ["it is a folder", "name a file"],
+  EACCES: ["permission denied", "check the permissions of the file and its folder"],
+  EROFS: ["the file system is read-only", "write to another place"],
+  ENOSPC: ["the disk is full", "free some space and run again"],
+};
+
+export function readBytes(file: string): Buffer {
+  try {
+    return fs.readFileSync(file);
+  } catch (error) {
+    throw systemRefusal("read", file, error);
+  }
+}
+
+/** Reads a list or a settings file as editors save it: UTF-8 or UTF-16, with any line ends. */
+export function readText(file: string): string {
+  const bytes = readBytes(file);
+  const text = new TextDecoder(utf16Encoding(bytes) ?? "utf-8").decode(bytes);
+  if (text.includes("\0")) {
+    throw new Refusal("this is not text, or it is UTF-16 with no byte-order mark", "save it as UTF-8", file);
+  }
+  return text.replace(/\r\n?/g, "\n");
+}
+
+export function utf16Encoding(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  return undefined;
+}
+
+/** Replaces `file` in one step, so that it is either the old file or the new one. Links and modes stay. */
+export function writeAtomically(file: string, content: Uint8Array | string): void {
+  let temporary: string | undefined;
+  try {
+    const old = fs.statSync(file, { throwIfNoEntry: false });
+    // A device or a pipe, such as /dev/null, must be written to and not replaced.
+    if (old && !old.isFile()) return fs.writeFileSync(file, content);
+
+    const target = old ? fs.realpathSync(file) : file;
+    const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
+    temporary = path.join(path.dirname(target), `.objmock-${unique}.tmp`);
+    fs.writeFileSync(temporary, content, { flag: "wx" });
+    if (old) fs.chmodSync(temporary, old.mode);
+    fs.renameSync(temporary, target);
+  } catch (error) {
+    if (temporary && fs.existsSync(temporary)) fs.unlinkSync(temporary);
+    throw systemRefusal("write", file, error);
+  }
+}
+
+/** Leaves a file that is already right alone, so that Make does not rebuild what depends on it. */
+export function writeIfChanged(file: string, content: Uint8Array | string): void {
+  const isFile = fs.existsSync(file) && fs.statSync(file).isFile();
+  if (isFile && readBytes(file).equals(Buffer.from(content))) return;
+  writeAtomically(file, content);
+}
+
+export function makeFolder(folder: string): void {
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw systemRefusal("create", folder, error);
+  }
+}
+
+function systemRefusal(action: string, file: string, error: unknown): Refusal {
+  const { code, message } = error as NodeJS.ErrnoException;
+  const [problem, remedy] = SYSTEM_ERRORS[code ?? ""] ?? [message, "check the file and its folder"];
+  return new Refusal(`cannot ${action} it: ${problem}`, remedy, file);
+}

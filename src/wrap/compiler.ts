@@ -1,0 +1,32 @@
+import type { Program } from "./program.js";
+
+/** What is known of the compiler. Where nothing is, the answers are the cautious ones. */
+export interface Compiler {
+  family: "gcc" | "clang" | "unknown";
+  /** It may keep values in scratch registers across a call to a function of the same file. */
+  mayKeepRegisters: boolean;
+  /** It may leave the stack misaligned for such a call. */
+  mayMisalignStack: boolean;
+  /** It may have changed parameters or merged functions without a new name. */
+  mayChangeFunctions: boolean;
+}
+
+export function compilerOf({ toolNotes, debug }: Program): Compiler {
+  const notes = [...toolNotes, ...(debug?.producers ?? [])];
+  const isGcc = notes.some((note) => /GCC:|GNU [CG]/.test(note));
+  const isClang = notes.some((note) => /clang version|LLVM version/.test(note));
+  const family = isGcc === isClang ? "unknown" : isGcc ? "gcc" : "clang";
+
+  // An object that `ld -r` joined from several has several notes, and not all of them may record flags.
+  const commandLines = notes.filter((note) => / -[a-zA-Z]/.test(note));
+  const isOneUnit = toolNotes.filter((note) => note.startsWith("GCC:")).length <= 1;
+  const allHave = (flag: string): boolean =>
+    isOneUnit && commandLines.length > 0 && commandLines.every((line) => line.includes(` ${flag}`));
+
+  return {
+    family,
+    mayKeepRegisters: family !== "clang" && !allHave("-fno-ipa-ra"),
+    mayMisalignStack: family !== "clang" && !allHave("-fno-ipa-stack-alignment"),
+    mayChangeFunctions: !allHave("-fno-ipa-icf") && !allHave("-Xclang -disable-llvm-passes"),
+  };
+}

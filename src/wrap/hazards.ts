@@ -1,0 +1,102 @@
+// Decides for each call whether a mock with the function's own prototype can safely take it.
+import type { Protection } from "../../arch/architecture.js";
+import { remembered } from "../collections.js";
+import type { Call, Callee, CallGraph, Routine } from "./call-graph.js";
+import { type Compiler, compilerOf } from "./compiler.js";
+import { type Problem, problem } from "./findings.js";
+import { CallerNeeds } from "./protection.js";
+
+export interface Verdict {
+  protection: Protection | undefined;
+  problem: Problem | undefined;
+  /** The problem is too unlikely to mention, unless the user asked for this very function. */
+  isMinor: boolean;
+}
+
+export class Hazards {
+  private readonly compiler: Compiler;
+  private lazyNeeds: CallerNeeds | undefined;
+  private readonly calleeProblems = new Map<Callee, Problem | undefined>();
+
+  constructor(private readonly graph: CallGraph) {
+    this.compiler = compilerOf(graph.program);
+  }
+
+  verdictOn(call: Call): Verdict {
+    const { callee } = call;
+    const general = remembered(this.calleeProblems, callee, () => this.problemOfCallee(callee));
+    if (!callee.routine || general?.severity === "missed")
+      return { protection: undefined, problem: general, isMinor: false };
+
+    const { protection, confidence } = this.needs.of(call);
+    if (confidence === "ambiguous")
+      return { protection, problem: problem("ambiguous-result"), isMinor: false };
+    if (protection?.stackBytes === Infinity)
+      return { protection, problem: problem("unknown-frame"), isMinor: false };
+    if (confidence === "sure") return { protection, problem: general, isMinor: true };
+    return { protection, problem: problem("assumed-result"), isMinor: confidence === "likely" };
+  }
+
+  /** Why the function no longer matches its prototype, if it does not. */
+  changedParameters(routine: Routine): Problem | undefined {
+    const { compiler, needs } = this;
+    const source = needs.sourceOf(routine);
+    const signature = needs.signatureOf(routine);
+    if (!source || !signature) return undefined;
+    if (source.breaksConvention)
+      return problem("changed-parameters", "the optimiser changed its parameters or its result");
+    if (compiler.family === "unknown" || !compiler.mayChangeFunctions || !source.describesAllCalls)
+      return undefined;
+
+    const [lost] = compiler.family === "clang" ? source.lostParameters : [];
+    if (lost)
+      return problem(
+        "changed-parameters",
+        `clang does not pass its parameter ${lost}, which is unused or constant`,
+      );
+    const { abi } = this.graph.program.cpu;
+    const values = [signature.result, ...signature.parameters];
+    const reason = isStatic(routine) ? abi.privateConvention?.(compiler.family, values) : undefined;
+    return reason === undefined ? undefined : problem("changed-parameters", reason);
+  }
+
+  private get needs(): CallerNeeds {
+    return (this.lazyNeeds ??= new CallerNeeds(this.graph, this.compiler));
+  }
+
+  private problemOfCallee(callee: Callee): Problem | undefined {
+    const { routine } = callee;
+    return routine && (this.merged(callee) ?? this.changedParameters(routine) ?? this.unusedResult(routine));
+  }
+
+  /** Aliases are one function under several names. Functions that were merged for being identical are not. */
+  private merged({ symbols }: Callee): Problem | undefined {
+    const { debug } = this.graph.program;
+    if (symbols.length < 2 || this.compiler.family === "unknown" || !this.compiler.mayChangeFunctions)
+      return undefined;
+    const distinct = symbols.filter(({ name, binding }) =>
+      debug ? debug.functions.has(name) : binding === "local",
+    );
+    const canTell = debug !== undefined || this.compiler.family === "gcc";
+    return canTell && distinct.length > 1
+      ? problem("merged", distinct.map(({ name }) => name).join(", "))
+      : undefined;
+  }
+
+  private unusedResult(routine: Routine): Problem | undefined {
+    const { compiler, needs } = this;
+    if (compiler.family !== "clang" || !compiler.mayChangeFunctions) return undefined;
+    const signature = needs.sourceOf(routine)?.describesAllCalls ? needs.signatureOf(routine) : undefined;
+    if (!signature || signature.result.composite) return undefined;
+    const registers = this.graph.program.cpu.abi.resultRegisters(signature.result, signature.variadic);
+    const isUsed = (call: Call): boolean => {
+      const { readers, escapes } = needs.fates.afterCall(call, registers);
+      return readers.length > 0 || escapes;
+    };
+    return registers !== 0 && !routine.callers.some(isUsed) ? problem("unused-result") : undefined;
+  }
+}
+
+function isStatic({ blocks: [entry] }: Routine): boolean {
+  return entry!.symbols.every(({ binding }) => binding === "local");
+}

@@ -1,0 +1,39 @@
+// What the names of symbols tell.
+
+export const mockNameOf = (name: string): string => `__wrap_${name}`;
+export const realNameOf = (name: string): string => `__real_${name}`;
+
+/** Mocks and their way back to the real function are never mocked themselves. */
+export function isMockPlumbing(name: string): boolean {
+  return /^__(wrap|real)_/.test(name);
+}
+
+/** The name of a symbol that we add. It has a dot, so it cannot clash with a C name. */
+export function addedName(base: string, role: "seam" | "veneer" | "displaced" | "twin" | "message"): string {
+  return `${base}.objmock_${role}`;
+}
+
+export function isAddedName(name: string): boolean {
+  return name.includes(".objmock_");
+}
+
+/** For the local alias by which a file calls its own global function, the name of that function. */
+export function aliasedGlobal(name: string): string | undefined {
+  return /^(.+)\.localalias(?:\.\d+)?$/.exec(name)?.[1] ?? /^(?:\.L)?(.+)\$local$/.exec(name)?.[1];
+}
+
+/** For code that the compiler split off a function and only jumps to, the name of that function. */
+export function ownerOfPart(name: string): string | undefined {
+  return /^(.+)\.(?:cold|__part)(?:\.\d+)?$/.exec(name)?.[1];
+}
+
+/** For a copy that the optimiser made, such as `f.constprop.0`, the name of the original. */
+export function originalOfClone(name: string): string | undefined {
+  return /^([^.]+)\./.exec(name)?.[1];
+}
+
+/** The C function behind a name that a system header substitutes for it. */
+export function plainNameOf(linkName: string): string | undefined {
+  const patterns = [/^__(\w+)_chk$/, /^__(open(?:at)?)(?:64)?_2$/, /^__isoc(?:99|23)_(\w+)$/];
+  return patterns.map((pattern) => pattern.exec(linkName)?.[1]).find((name) => name !== undefined);
+}

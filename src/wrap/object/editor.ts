@@ -1,0 +1,180 @@
+// Carries out the decisions on an ELF object.
+import type { Code, Label } from "../../../arch/code.js";
+import { remembered } from "../../collections.js";
+import { SHF, SHN, SHT, STB, STT, STV } from "../../elf/constants.js";
+import {
+  addSection,
+  addSymbol,
+  appendBytes,
+  removeUnusedSymbols,
+  renameSymbol,
+  replaceSymbol,
+} from "../../elf/edit.js";
+import { type ElfObject, type ElfSymbol, findSection, type Section } from "../../elf/model.js";
+import type {
+  AddressUse,
+  BranchRedirect,
+  CodeBlock,
+  Editor,
+  Instruction,
+  ProgramSymbol,
+} from "../program.js";
+import type { ObjectInstruction } from "./decode.js";
+import { Patcher } from "./patcher.js";
+import type { ObjectAddressUse, ObjectProgram } from "./read-program.js";
+import { ShortBranches } from "./short-branches.js";
+import { UnwindTables } from "./unwind.js";
+
+/** The section number that stands for a section of our own. */
+const OWN_SECTION = -1;
+
+export class ObjectEditor implements Editor {
+  hasChanges = false;
+  private readonly object: ElfObject;
+  private readonly patcher: Patcher;
+  private readonly unwind: UnwindTables;
+  private readonly globals: Map<string, ElfSymbol>;
+  private readonly ownSections = new Map<string, Section>();
+  private readonly madeLinkable = new Set<ElfSymbol>();
+
+  constructor(private readonly program: ObjectProgram) {
+    this.object = program.image.object;
+    this.patcher = new Patcher(program.image);
+    this.unwind = new UnwindTables(this.patcher);
+    this.globals = new Map(
+      this.object.symbols.filter(({ binding }) => binding !== STB.LOCAL).map((s) => [s.name, s]),
+    );
+    for (const { symbols, mode } of program.blocks) {
+      for (const symbol of symbols)
+        if (symbol.elf.type === STT.NOTYPE) this.patcher.giveTypedAlias(symbol, mode);
+    }
+  }
+
+  importSymbol(name: string, need: "required" | "optional"): Label {
+    const symbol = remembered(this.globals, name, () => addSymbol(this.object, name, { binding: STB.WEAK }));
+    if (need === "required" && symbol.section === SHN.UNDEF) symbol.binding = STB.GLOBAL;
+    // If every call of it turns out to be unsafe, the link must not need it.
+    this.patcher.released.add(symbol);
+    return symbol;
+  }
+
+  newLabel(name: string): Label {
+    this.hasChanges = true;
+    return addSymbol(this.object, name, {});
+  }
+
+  defineCode(label: Label, sectionNumber: number, code: Code): void {
+    const wanted = this.program.image.codeSections[sectionNumber];
+    const section =
+      wanted && canGrow(wanted)
+        ? wanted
+        : this.ownSection(".text.objmock", { flags: SHF.ALLOC | SHF.EXECINSTR });
+    this.unwind.describeNew(
+      section,
+      this.patcher.appendCode(section, this.patcher.symbolOf(label), code),
+      code,
+    );
+  }
+
+  /** In `.bss` itself, because a board's start-up code clears only the sections that its linker script names. */
+  defineZeroByte(labels: Label[]): void {
+    const section = this.ownSection(".bss", { type: SHT.NOBITS, flags: SHF.ALLOC | SHF.WRITE });
+    const value = BigInt(section.type === SHT.NOBITS ? section.reservedSize++ : appendBytes(section, [0]));
+    for (const label of labels)
+      Object.assign(this.patcher.symbolOf(label), { section, value, size: 1, type: STT.OBJECT });
+  }
+
+  defineText(label: Label, text: string): void {
+    const section = this.ownSection(".rodata.objmock", { flags: SHF.ALLOC });
+    const bytes = Buffer.from(text);
+    const value = BigInt(appendBytes(section, bytes));
+    Object.assign(this.patcher.symbolOf(label), { section, value, size: bytes.length, type: STT.OBJECT });
+  }
+
+  publish(label: Label, { weak, hidden }: { weak: boolean; hidden: boolean }): void {
+    const symbol = this.patcher.symbolOf(label);
+    Object.assign(symbol, {
+      binding: weak ? STB.WEAK : STB.GLOBAL,
+      other: hidden ? STV.HIDDEN : STV.DEFAULT,
+    });
+    this.madeLinkable.add(symbol);
+  }
+
+  /** The linker may drop a group in favour of another file's copy, which would not have our code in it. */
+  homeOf({ section, symbols }: CodeBlock): number {
+    const isInGroup = this.program.image.codeSections[section]?.memberOf !== undefined;
+    return isInGroup && symbols.some(({ binding }) => binding !== "local") ? OWN_SECTION : section;
+  }
+
+  redirectBranches(redirects: BranchRedirect[]): Instruction[] {
+    this.hasChanges ||= redirects.length > 0;
+    const destinations = new Map(
+      redirects.map(({ instruction, to }) => [instruction as ObjectInstruction, to]),
+    );
+    const short = [...destinations]
+      .filter(([branch, to]) => !this.patcher.redirectBranch(branch, to))
+      .map(([branch]) => branch);
+    if (short.length === 0) return [];
+    return new ShortBranches(
+      this.program,
+      this.patcher,
+      this.unwind,
+      destinations,
+      short,
+      canGrow,
+    ).redirect();
+  }
+
+  redirectAddress(use: AddressUse, to: Label): boolean {
+    this.hasChanges = true;
+    return this.patcher.redirectAddress(use as ObjectAddressUse, to);
+  }
+
+  expose(symbol: ProgramSymbol): void {
+    this.hasChanges = true;
+    this.publish(symbol, { weak: false, hidden: false });
+  }
+
+  rename(symbol: ProgramSymbol, name: string): void {
+    this.hasChanges = true;
+    const elf = this.patcher.symbolOf(symbol);
+    renameSymbol(elf, name);
+    if (elf.binding !== STB.LOCAL) this.madeLinkable.add(elf);
+  }
+
+  finish(): void {
+    const { object, patcher } = this;
+    patcher.finish();
+    this.mergeNamesakes();
+    // A function that is only ever mocked need not exist, nor be pulled from a library.
+    removeUnusedSymbols(
+      object,
+      [...patcher.released].filter(({ section }) => section === SHN.UNDEF),
+    );
+  }
+
+  /** A name that we define or rename to may already be there, undefined. */
+  private mergeNamesakes(): void {
+    const byName = new Map<string, ElfSymbol>();
+    for (const symbol of this.object.symbols.filter(({ binding }) => binding !== STB.LOCAL)) {
+      const other = byName.get(symbol.name);
+      const isOurs = other && (this.madeLinkable.has(symbol) || this.madeLinkable.has(other));
+      const [dropped, kept] = other && symbol.section === SHN.UNDEF ? [symbol, other] : [other, symbol];
+      if (isOurs && dropped?.section === SHN.UNDEF) replaceSymbol(this.object, dropped, kept);
+      byName.set(symbol.name, kept);
+    }
+  }
+
+  private ownSection(name: string, fields: Partial<Section>): Section {
+    return remembered(
+      this.ownSections,
+      name,
+      () => findSection(this.object, name) ?? addSection(this.object, name, fields),
+    );
+  }
+}
+
+/** The linker joins the pieces of these into one function, which would run on into our code. */
+function canGrow({ name }: Section): boolean {
+  return !/^\.(init|fini)$/.test(name);
+}

@@ -1,0 +1,98 @@
+// One file's code, as the decisions in this folder see it. `object/` and `assembly/` each build
+// this from their own kind of input, and each carry out the decisions through an `Editor`.
+// All sections are laid out in one range of made-up addresses, so that a place is a single number.
+import type { Cpu } from "../../arch/architecture.js";
+import type { Code, Label } from "../../arch/code.js";
+import type { Effects, Mode } from "../../arch/instruction.js";
+import type { DebugFacts } from "../dwarf/facts.js";
+
+export interface Program {
+  cpu: Cpu;
+  symbols: ProgramSymbol[];
+  /** In the order of their addresses. */
+  blocks: CodeBlock[];
+  addressUses: AddressUse[];
+  blindSpots: BlindSpot[];
+  /** What the tools that made the file say of themselves: versions and flags. */
+  toolNotes: string[];
+  debug: DebugFacts | undefined;
+  /** A place as a user would look it up, such as `main+0x1c` or `line 40`. */
+  describe(address: number): string;
+}
+
+export interface ProgramSymbol extends Label {
+  binding: "local" | "global" | "weak";
+  /** An indirect function is one whose symbol is at a resolver, which the loader calls. */
+  kind: "function" | "indirect-function" | "data" | "undefined";
+  address: number | undefined;
+  isHidden: boolean;
+}
+
+/** The code under one symbol: a function, a part of one, or code that has no name. */
+export interface CodeBlock {
+  symbols: ProgramSymbol[];
+  section: number;
+  start: number;
+  end: number;
+  mode: Mode;
+  instructions: Instruction[];
+}
+
+export interface Instruction {
+  address: number;
+  size: number;
+  mode: Mode;
+  effects: Effects;
+  /** Where a direct branch goes. */
+  target?: Target | undefined;
+}
+
+export interface Target {
+  /** Present when the reference names a symbol, and not only a place. */
+  symbol?: ProgramSymbol | undefined;
+  address?: number | undefined;
+}
+
+/** An address that is taken, in code or in a table. */
+export interface AddressUse {
+  target: Target;
+  at: number;
+  /** The instructions that bring it into a register. None for an entry in a table. */
+  loadedBy: Instruction[];
+  /** They bring only the place of its GOT slot. */
+  isSlot: boolean;
+}
+
+/** Code that we could not read, and what it might call. */
+export interface BlindSpot {
+  at: number;
+  cause: "undecodable" | "macro";
+  detail: string;
+  mayCall: Target[];
+}
+
+export interface BranchRedirect {
+  instruction: Instruction;
+  to: Label;
+}
+
+/** Labels are made first and given their code later, so that only the ones in use cost anything. */
+export interface Editor {
+  /** The global symbol of that name: the file's own, or else one that the link must, or may, provide. */
+  importSymbol(name: string, need: "required" | "optional"): Label;
+  newLabel(name: string): Label;
+  /** Puts the code at the end of `section`, so that it shares that section's place and fate in the link. */
+  defineCode(label: Label, section: number, code: Code): void;
+  defineZeroByte(labels: Label[]): void;
+  defineText(label: Label, text: string): void;
+  /** Makes a defined label linkable. */
+  publish(label: Label, how: { weak: boolean; hidden: boolean }): void;
+  /** Where code for a function must go so that it is linked whenever that function is. */
+  homeOf(block: CodeBlock): number;
+  /** Returns the branches that could not be made to reach their labels. */
+  redirectBranches(redirects: BranchRedirect[]): Instruction[];
+  /** Returns false if it could not be done. */
+  redirectAddress(use: AddressUse, to: Label): boolean;
+  expose(symbol: ProgramSymbol): void;
+  rename(symbol: ProgramSymbol, name: string): void;
+}

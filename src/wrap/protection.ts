@@ -1,0 +1,140 @@
+// What each caller relies on beyond the ABI, and so what its seam has to make up for.
+import type { Protection } from "../../arch/architecture.js";
+import { registerSet } from "../../arch/instruction.js";
+import { alignUp, remembered } from "../collections.js";
+import type { Signature, SourceFunction } from "../dwarf/facts.js";
+import { type Call, type CallGraph, isTailCall, type Routine } from "./call-graph.js";
+import { type Clobbers, clobbersOf } from "./clobbers.js";
+import type { Compiler } from "./compiler.js";
+import { type Confidence, guessResult, type ResultGuess } from "./guess-result.js";
+import type { Instruction } from "./program.js";
+import { FateFinder } from "./register-fate.js";
+import { stackDepths } from "./stack-depth.js";
+
+/** Some conventions reserve room below the stack arguments, which a prototype does not show. */
+const RESERVED_ARGUMENT_BYTES = 32;
+
+export interface Needs {
+  /** Absent if a plain jump to the mock is safe. Its `stackBytes` is Infinity if no bound was found. */
+  protection: Protection | undefined;
+  confidence: Confidence;
+}
+
+const NOTHING: Needs = { protection: undefined, confidence: "sure" };
+
+export class CallerNeeds {
+  readonly fates: FateFinder;
+  private readonly clobbers: Map<Routine, Clobbers>;
+  private readonly results = new Map<Routine, ResultGuess>();
+  private readonly signatures = new Map<Routine, Signature | undefined>();
+  private readonly depths = new Map<Routine, Map<Instruction, number>>();
+  private readonly vectorLevels = new Map<Routine, number>();
+
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly compiler: Compiler,
+  ) {
+    this.clobbers = clobbersOf(graph);
+    this.fates = new FateFinder(graph, this.clobbers);
+  }
+
+  of(call: Call): Needs {
+    const { abi } = this.graph.program.cpu;
+    const { compiler } = this;
+    const callee = call.callee.routine;
+    if (!callee || this.clobbers.get(callee)!.callsOut) return NOTHING;
+
+    const gcc = abi.gccAssumes(call.instruction.mode);
+    const keepsRegisters = compiler.mayKeepRegisters && (gcc.keptRegisters || compiler.family !== "gcc");
+    if (!keepsRegisters && !(compiler.mayMisalignStack && gcc.looseStack)) return NOTHING;
+    const waiting = this.callsThatWaitFor(call);
+    if (waiting.length === 0) return NOTHING;
+
+    const anyResult: ResultGuess = {
+      registers: registerSet(...abi.resultClasses.flat()),
+      confidence: "sure",
+    };
+    const result = keepsRegisters ? this.resultOf(callee) : anyResult;
+    // Each frame holds all of the arguments, so the smallest bound will do.
+    const stackBytes = waiting.reduce(
+      (least, outer) => Math.min(least, this.depthAt(outer)),
+      this.argumentBytes(callee),
+    );
+    return {
+      protection: {
+        kept: abi.scratch & ~result.registers,
+        vectorLevel: this.vectorLevelOf(call.caller),
+        stackBytes,
+      },
+      confidence: result.confidence,
+    };
+  }
+
+  /** A clone has no entry of its own name, which is right: its parameters are not the source's. */
+  sourceOf({ blocks: [entry] }: Routine): SourceFunction | undefined {
+    const found = entry!.symbols.map(({ name }) => this.graph.program.debug?.functionAt(name, entry!.start));
+    return found.find((source) => source !== undefined);
+  }
+
+  signatureOf(routine: Routine): Signature | undefined {
+    return remembered(this.signatures, routine, () => this.sourceOf(routine)?.signature);
+  }
+
+  /** After a tail call it is the caller's callers that carry on, and only those in this file rely on anything. */
+  private callsThatWaitFor(call: Call): Call[] {
+    const calls = new Set([call]);
+    for (const current of calls) {
+      if (!isTailCall(current) || this.clobbers.get(current.caller)!.callsOut) continue;
+      current.caller.callers.forEach((outer) => calls.add(outer));
+    }
+    return [...calls].filter((candidate) => !isTailCall(candidate));
+  }
+
+  private resultOf(routine: Routine): ResultGuess {
+    const { abi } = this.graph.program.cpu;
+    const clobbers = this.clobbers.get(routine)!;
+    return remembered(this.results, routine, () => {
+      const signature = this.signatureOf(routine);
+      if (!signature) return guessResult(routine, clobbers, abi, this.fates);
+      const { result, variadic } = signature;
+      // Attributes and packing can move a float or a struct elsewhere. Wherever that is, the function writes it.
+      const isUsual = !result.composite && result.leaves.every(({ kind }) => kind === "integer");
+      const alsoWritten = isUsual ? 0 : clobbers.writes & registerSet(...abi.resultClasses.flat());
+      return { registers: abi.resultRegisters(result, variadic) | alsoWritten, confidence: "sure" };
+    });
+  }
+
+  private depthAt({ caller, instruction }: Call): number {
+    if (this.graph.program.blindSpots.some(({ at }) => this.graph.routineAt(at) === caller)) return Infinity;
+    return (
+      remembered(this.depths, caller, () => stackDepths(this.graph, caller)).get(instruction) ?? Infinity
+    );
+  }
+
+  /** As if every argument were on the stack, after as much padding as it is long. */
+  private argumentBytes(routine: Routine): number {
+    const signature = this.signatureOf(routine);
+    if (!signature || signature.variadic) return Infinity;
+    return signature.parameters.reduce(
+      (sum, { size }) => sum + 2 * alignUp(size, 8),
+      RESERVED_ARGUMENT_BYTES,
+    );
+  }
+
+  /** The widest vector registers in use by anything that may have values in them while `routine` runs. */
+  private vectorLevelOf(routine: Routine): number {
+    return remembered(this.vectorLevels, routine, () => {
+      let level = this.graph.program.cpu.abi.baseVectorLevel;
+      const waiting = new Set([routine]);
+      for (const current of waiting) {
+        level = current.instructions.reduce(
+          (most, { effects }) => Math.max(most, effects.vectorLevel),
+          level,
+        );
+        if (!this.clobbers.get(current)!.callsOut)
+          current.callers.forEach(({ caller }) => waiting.add(caller));
+      }
+      return level;
+    });
+  }
+}

@@ -1,0 +1,149 @@
+// Sends the selected calls to their mocks. The same decisions serve objects and assembly.
+import type { Protection } from "../../arch/architecture.js";
+import type { Label } from "../../arch/code.js";
+import { groupBy, remembered } from "../collections.js";
+import { type Call, type Callee, CallGraph, type Routine, type TakenAddress } from "./call-graph.js";
+import { type Finding, type Problem, problem } from "./findings.js";
+import { Hazards } from "./hazards.js";
+import { findingAt, lostCalls } from "./lost-calls.js";
+import { aliasedGlobal, mockNameOf, ownerOfPart } from "./names.js";
+import type { AddressUse, BranchRedirect, Editor, Program, ProgramSymbol } from "./program.js";
+import { type Routed, Seams } from "./seams.js";
+import type { Selection } from "./selection.js";
+import { editSymbols, exposureProblems } from "./symbol-edits.js";
+
+export interface Outcome {
+  graph: CallGraph;
+  /** The selected functions that the file defines. */
+  defined: Routed[];
+  /** The calls that now lead to a mock, each with the function that it counts as a call of. */
+  calls: Map<Call, Routed>;
+  addresses: Map<TakenAddress, Routed>;
+  findings: Finding[];
+}
+
+export function redirect(program: Program, editor: Editor, selection: Selection): Outcome {
+  return new Redirection(new CallGraph(program), editor, selection).run();
+}
+
+class Redirection {
+  private readonly outcome: Outcome;
+  private readonly hazards: Hazards;
+  private readonly seams: Seams;
+  private readonly routes = new Map<Callee, Routed[]>();
+  private readonly usedLabels = new Set<Label>();
+
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly editor: Editor,
+    private readonly selection: Selection,
+  ) {
+    const isOwnFunction = ({ name, kind }: ProgramSymbol): boolean =>
+      kind.endsWith("function") && aliasedGlobal(name) === undefined && ownerOfPart(name) === undefined;
+    const defined = this.routed(graph.program.symbols.filter(isOwnFunction));
+    this.outcome = { graph, defined, calls: new Map(), addresses: new Map(), findings: [] };
+    this.hazards = new Hazards(graph);
+    this.seams = new Seams(graph, editor, defined);
+  }
+
+  run(): Outcome {
+    const { graph, selection, outcome } = this;
+    for (const address of graph.takenAddresses) this.redirectPointer(address);
+
+    const direct: (BranchRedirect & { call: Call })[] = [];
+    // Calls through one register share their seam.
+    for (const calls of groupBy(graph.calls, (call) => call.through ?? call).values()) {
+      const [call] = calls as [Call];
+      const to = this.labelForCalls(calls);
+      if (!to) continue;
+      if (!call.through) direct.push({ instruction: call.instruction, to, call });
+      else this.settle(calls, to, this.redirectUses(call.through, to) ? undefined : problem("fixed-address"));
+    }
+    const stuck = new Set(this.editor.redirectBranches(direct));
+    for (const { call, instruction, to } of direct) {
+      this.settle([call], to, stuck.has(instruction) ? problem("out-of-reach") : undefined);
+    }
+
+    this.seams.write(this.usedLabels);
+    editSymbols(graph, this.editor, selection);
+    outcome.findings = outcome.findings.concat(
+      lostCalls(graph, selection),
+      exposureProblems(graph, this.hazards, selection),
+    );
+    return outcome;
+  }
+
+  private labelForCalls(calls: Call[]): Label | undefined {
+    const [{ callee, caller, section, instruction, through }] = calls as [Call];
+    const routes = this.routesFrom(caller, callee);
+    if (routes.length === 0) return undefined;
+
+    let protection: Protection | undefined;
+    for (const call of calls) {
+      const verdict = this.hazards.verdictOn(call);
+      if (verdict.problem?.severity === "missed") {
+        for (const missed of calls) this.report(missed.instruction.address, routes, verdict.problem);
+        return undefined;
+      }
+      if (verdict.problem && (!verdict.isMinor || routes[0]!.route.required)) {
+        this.report(call.instruction.address, routes, verdict.problem);
+      }
+      if ((verdict.protection?.stackBytes ?? -1) > (protection?.stackBytes ?? -1))
+        protection = verdict.protection;
+    }
+    const reachedBy = through ? "pointer" : instruction.effects.conditional ? "conditional-branch" : "branch";
+    return this.seams.labelFor({ callee, routes, section, mode: instruction.mode, protection, reachedBy });
+  }
+
+  private settle(calls: Call[], to: Label, failure: Problem | undefined): void {
+    // Even a failed redirection may have changed some of the places that refer to the label.
+    this.usedLabels.add(to);
+    for (const call of calls) {
+      const routes = this.routesFrom(call.caller, call.callee);
+      if (failure) this.report(call.instruction.address, routes, failure);
+      else this.outcome.calls.set(call, routes[0]!);
+    }
+  }
+
+  private redirectPointer(address: TakenAddress): void {
+    const { use, holder, callee, mayBeCalled } = address;
+    const selected = this.routesFrom(holder, callee);
+    const routes = selected.filter(({ route }) => route.pointers);
+    if (routes.length === 0) {
+      if (mayBeCalled) this.report(use.at, selected, problem("spilled-address"));
+      return;
+    }
+    // All pointers to one function share a seam, beside that function, so that they stay equal.
+    const block = callee.real.address === undefined ? undefined : this.graph.blockAt(callee.real.address);
+    const place = { section: block ? this.editor.homeOf(block) : 0, mode: block?.mode ?? "" };
+    const to = this.seams.labelFor({ callee, routes, ...place, protection: undefined, reachedBy: "pointer" });
+    this.usedLabels.add(to);
+    if (this.redirectUses([use], to)) this.outcome.addresses.set(address, routes[0]!);
+    else this.report(use.at, routes, problem("fixed-address"));
+  }
+
+  private redirectUses(uses: AddressUse[], to: Label): boolean {
+    return uses.every((use) => this.editor.redirectAddress(use, to));
+  }
+
+  /** A mock in the same file calls the function itself to reach the real one. */
+  private routesFrom(caller: Routine | undefined, callee: Callee): Routed[] {
+    const routes = remembered(this.routes, callee, () =>
+      this.routed(callee.symbols).sort((a, b) => Number(b.route.required) - Number(a.route.required)),
+    );
+    return routes.some(({ route }) => caller?.name === mockNameOf(route.mock)) ? [] : routes;
+  }
+
+  private routed(symbols: ProgramSymbol[]): Routed[] {
+    const { helpers } = this.graph.program.cpu.abi;
+    return symbols.flatMap((symbol) => {
+      const route = this.selection.routeFor(symbol);
+      return route && (route.required || !helpers.test(symbol.name)) ? [{ symbol, route }] : [];
+    });
+  }
+
+  private report(address: number, routes: Routed[], found: Problem): void {
+    const current = routes.find(({ route }) => route.isCurrent);
+    if (current) this.outcome.findings.push(findingAt(this.graph, address, current.symbol.name, found));
+  }
+}

@@ -1,0 +1,90 @@
+// Which functions the user asked for, over all the runs that a file has had.
+import { matcher } from "../globs.js";
+import { isMockPlumbing } from "./names.js";
+import type { ProgramSymbol } from "./program.js";
+import type { Request } from "./request.js";
+
+export interface Route {
+  /** The F of `__wrap_F` and `__real_F`. */
+  mock: string;
+  /** The function was named, so the link must have its mock. */
+  required: boolean;
+  pointers: boolean;
+  /** The latest run selected it. Earlier runs have reported on theirs. */
+  isCurrent: boolean;
+}
+
+export type Candidate = Pick<ProgramSymbol, "name" | "kind" | "binding">;
+
+interface Run {
+  request: Request;
+  named: Map<string, string>;
+  renamed: Map<string, string>;
+  matchesGlob(name: string): boolean;
+  isExcluded(name: string): boolean;
+}
+
+export class Selection {
+  private readonly runs: Run[];
+
+  constructor(requests: Request[]) {
+    this.runs = requests.map((request) => ({
+      request,
+      named: new Map(request.named),
+      renamed: new Map(request.rename),
+      matchesGlob: matcher(request.globs),
+      isExcluded: matcher(request.exclude),
+    }));
+  }
+
+  /** Every name that some run spelled out. */
+  get names(): Set<string> {
+    return new Set(this.runs.flatMap(({ named, request }) => [...named.keys(), ...request.expose]));
+  }
+
+  get currentNames(): string[] {
+    return [...(this.runs.at(-1)?.named.keys() ?? [])];
+  }
+
+  get currentlyExposed(): string[] {
+    return this.runs.at(-1)?.request.expose ?? [];
+  }
+
+  routeFor({ name, kind, binding }: Candidate): Route | undefined {
+    if (kind === "data" || isMockPlumbing(name)) return undefined;
+    let route: Route | undefined;
+    for (const { run, names } of this.history(name)) {
+      if (names.some(run.isExcluded) || (run.request.globalsOnly && binding === "local")) continue;
+      const mock = names.map((candidate) => run.named.get(candidate)).find((found) => found !== undefined);
+      const isMatched = kind !== "undefined" && names.some(run.matchesGlob);
+      if (mock === undefined && !isMatched) continue;
+      route = {
+        mock: mock ?? route?.mock ?? names[0]!,
+        required: mock !== undefined || (route?.required ?? false),
+        pointers: run.request.pointers || (route?.pointers ?? false),
+        isCurrent: run === this.runs.at(-1),
+      };
+    }
+    return route;
+  }
+
+  finalName(name: string): string {
+    return this.history(name).at(-1)?.names[0] ?? name;
+  }
+
+  isExposed(name: string): boolean {
+    return this.history(name).some(({ run, names }) =>
+      names.some((known) => run.request.expose.includes(known)),
+    );
+  }
+
+  /** In each run, a symbol answers to the name that the run gives it, and to the one that it had before. */
+  private history(original: string): { run: Run; names: [now: string, before: string] }[] {
+    let name = original;
+    return this.runs.map((run) => {
+      const before = name;
+      name = run.renamed.get(before) ?? before;
+      return { run, names: [name, before] };
+    });
+  }
+}

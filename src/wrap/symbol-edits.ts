@@ -1,0 +1,53 @@
+// --expose and --rename.
+import { Refusal } from "../errors.js";
+import type { CallGraph } from "./call-graph.js";
+import { type Finding, problem } from "./findings.js";
+import type { Hazards } from "./hazards.js";
+import type { Editor, ProgramSymbol } from "./program.js";
+import type { Selection } from "./selection.js";
+
+export function editSymbols(graph: CallGraph, editor: Editor, selection: Selection): void {
+  const { symbols } = graph.program;
+  const listed = new Set(symbols.map(({ name }) => name));
+  const linkable = new Map<string, ProgramSymbol>();
+
+  for (const symbol of symbols) {
+    const inner = nameInsideFunction(symbol);
+    const isExposedInner = inner !== undefined && !listed.has(inner) && selection.isExposed(inner);
+    const isExposed = symbol.binding === "local" && (isExposedInner || selection.isExposed(symbol.name));
+    const name = selection.finalName(isExposedInner ? inner : symbol.name);
+
+    if (symbol.kind !== "undefined" && (isExposed || symbol.binding !== "local" || name !== symbol.name)) {
+      if (linkable.has(name)) {
+        throw new Refusal(
+          `two symbols would be called ${name}`,
+          "give one of them another name with --rename OLD=NEW",
+        );
+      }
+      linkable.set(name, symbol);
+    }
+    if (isExposed) editor.expose(symbol);
+    if (name !== symbol.name) editor.rename(symbol, name);
+  }
+}
+
+/** An exposed function is only of use if it is still there, and takes the parameters that its prototype says. */
+export function exposureProblems(graph: CallGraph, hazards: Hazards, selection: Selection): Finding[] {
+  const { symbols, debug } = graph.program;
+  return selection.currentlyExposed.flatMap((name) => {
+    const address = symbols.find((symbol) => symbol.name === name)?.address;
+    const routine = address === undefined ? undefined : graph.routineAt(address);
+    const isGone =
+      address === undefined &&
+      (debug?.functions.has(name) ||
+        symbols.some((s) => s.kind === "function" && s.name.startsWith(`${name}.`)));
+    const found = isGone ? problem("no-code") : routine && hazards.changedParameters(routine);
+    return found ? [{ ...found, function: name }] : [];
+  });
+}
+
+/** A static variable `count` inside `f` is `count.0` for gcc and `f.count` for clang. */
+function nameInsideFunction({ name, kind, binding }: ProgramSymbol): string | undefined {
+  if (kind !== "data" || binding !== "local") return undefined;
+  return /^(\w+)\.\d+$/.exec(name)?.[1] ?? /^\w+\.([A-Za-z_]\w*)$/.exec(name)?.[1];
+}

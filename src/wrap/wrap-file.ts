@@ -1,0 +1,78 @@
+import { groupBy } from "../collections.js";
+import { readBytes, writeIfChanged } from "../files.js";
+import type { Finding } from "./findings.js";
+import { mockNameOf } from "./names.js";
+import { type Outcome, redirect } from "./redirect.js";
+import { requestFrom, type WrapOptions } from "./request.js";
+import { Selection } from "./selection.js";
+import { visitUnits } from "./units.js";
+
+export interface WrapFileOptions extends WrapOptions {
+  /** The default is in place. */
+  output?: string | undefined;
+  /** Write nothing if a call cannot be intercepted. */
+  strict?: boolean | undefined;
+}
+
+export interface WrapReport {
+  file: string;
+  output: string;
+  /** `strict` was given and a call cannot be intercepted, so nothing was written. */
+  refused: boolean;
+  changed: boolean;
+  functions: WrappedFunction[];
+  findings: (Finding & { file: string })[];
+}
+
+export interface WrappedFunction {
+  name: string;
+  /** The file, or for an archive its member, as `lib.a(pump.o)`. */
+  file: string;
+  mock: string;
+  /** The link needs the mock. Otherwise the function runs as before if the link has none. */
+  required: boolean;
+  defined: boolean;
+  /** How many calls, and how many taken addresses, lead to the mock. */
+  calls: number;
+  pointers: number;
+}
+
+/** Rewrites an object, an archive or an assembly file so that its calls reach mocks. */
+export async function wrapFile(file: string, options: WrapFileOptions = {}): Promise<WrapReport> {
+  const { output = file, strict = false } = options;
+  const request = requestFrom(options);
+  const report: WrapReport = { file, output, refused: false, changed: false, functions: [], findings: [] };
+
+  const bytes = readBytes(file);
+  const rewritten = await visitUnits(file, bytes, async (name, opened) => {
+    const requests = [...opened.requests, request];
+    const selection = new Selection(requests);
+    const { program, editor, write } = await opened.edit(selection.names);
+    const outcome = redirect(program, editor, selection);
+    for (const wrapped of wrappedFunctions(name, outcome)) report.functions.push(wrapped);
+    for (const finding of outcome.findings) report.findings.push({ file: name, ...finding });
+    return write(requests);
+  });
+
+  report.refused = strict && report.findings.some(({ severity }) => severity === "missed");
+  report.changed = !report.refused && rewritten !== bytes;
+  if (report.changed || (!report.refused && output !== file)) writeIfChanged(output, rewritten);
+  return report;
+}
+
+function wrappedFunctions(file: string, { defined, calls, addresses }: Outcome): WrappedFunction[] {
+  const callsOf = groupBy(calls.values(), ({ symbol }) => symbol);
+  const addressesOf = groupBy(addresses.values(), ({ symbol }) => symbol);
+  const routes = new Map(
+    [...defined, ...calls.values(), ...addresses.values()].map(({ symbol, route }) => [symbol, route]),
+  );
+  return [...routes].map(([symbol, route]) => ({
+    name: symbol.name,
+    file,
+    mock: mockNameOf(route.mock),
+    required: route.required,
+    defined: symbol.kind !== "undefined",
+    calls: callsOf.get(symbol)?.length ?? 0,
+    pointers: addressesOf.get(symbol)?.length ?? 0,
+  }));
+}

@@ -1,14 +1,19 @@
 // Everything that objmock needs from a CPU. Each folder beside this file implements it once.
 import type { ElfObject, ElfSymbol, Relocation, Section } from "../src/elf/model.js";
+import type { AssemblyLanguage } from "./assembly.js";
 import type { Code, Label, Patch } from "./code.js";
 import type { DecodedInstruction, Mode, Registers } from "./instruction.js";
 
 export interface Architecture {
+  /** Also the name of its folder, where `forward.h` has the assembly that variadic mocks need. */
   name: string;
   /** The `e_machine` of its objects. */
   machine: number;
+  /** A macro that compilers define when they compile for it. */
+  macro: string;
   /** An object says which variant of the CPU and of the ABI it is for. */
   forObject(object: ElfObject): Cpu & { machineCode: MachineCode };
+  assembly: AssemblyLanguage;
 }
 
 export interface Cpu {

@@ -25,11 +25,25 @@ const OTHER_MACHINES: Record<number, string> = {
   258: "LoongArch",
 };
 
+/** The same for assembly text, which must not be taken for that of a similar CPU. */
+export const OTHER_ASSEMBLY: [name: string, evidence: RegExp][] = [
+  ["i386", /%e[sb]p\b|\[e[sb]p\b|\b(pushl|calll|retl)\b|get_pc_thunk|\.code32/],
+  ["AArch64", /^\s*(stp|ldp|adrp)\s|\s[xw]\d+,\s*[xw]\d|\.arch\s+armv8/m],
+  ["RISC-V", /^\s*(\.option|\.attribute|addiw?)\s/m],
+  ["MIPS", /^\s*\.(ent|abicalls|set\s+noreorder)\b/m],
+  ["PowerPC", /^\s*(blr$|mflr|stwu)\b/m],
+  ["AVR", /__SREG__|^\s*(ldi|rcall)\s/m],
+  ["Xtensa", /^\s*(retw|call[048]\s|l32r)/m],
+];
+
 export function architectureOf(machine: number): Architecture {
   const architecture = ARCHITECTURES.find((candidate) => candidate.machine === machine);
   if (architecture) return architecture;
-  const name = OTHER_MACHINES[machine] ?? `ELF machine ${machine}`;
-  throw new Refusal(
+  throw unsupportedCpu(OTHER_MACHINES[machine] ?? `ELF machine ${machine}`);
+}
+
+export function unsupportedCpu(name: string): Refusal {
+  return new Refusal(
     `its CPU (${name}) is unsupported`,
     `compile it for a supported CPU: ${supportedNames()}`,
   );

@@ -2,15 +2,15 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { writeNotices } from "./notices.js";
 
 const require = createRequire(import.meta.url);
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 fs.rmSync("dist", { recursive: true, force: true });
 
-await build({
+const { metafile } = await build({
   entryPoints: {
     objmock: "src/cli/objmock.ts",
     "wrap-internal-symbols": "src/cli/wrap-internal-symbols.ts",
@@ -18,6 +18,8 @@ await build({
   },
   outdir: "dist",
   bundle: true,
+  external: ["capstone-wasm"],
+  metafile: true,
   // What only some commands need is imported late, and ends up in chunks of its own.
   splitting: true,
   format: "esm",
@@ -30,8 +32,7 @@ await build({
   },
 });
 
-const capstone = path.dirname(require.resolve("capstone-wasm"));
-fs.copyFileSync(path.join(capstone, "capstone.wasm"), "dist/capstone.wasm");
+writeNotices(Object.keys(metafile.inputs));
 
 if (process.argv.includes("--types")) {
   const flags = ["--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];

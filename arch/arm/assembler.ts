@@ -161,8 +161,8 @@ export class Assembler extends CodeBuilder {
     else this.loadLiteral(register, () => this.emit(`.word\t${value}`, this.units.word(value)));
   }
 
-  /** The address is zero for a weak symbol that nothing defines. */
-  loadAddress(register: number, label: Label): void {
+  /** The address is zero for a weak symbol that nothing defines. A `near` one is sure to be in the same program. */
+  loadAddress(register: number, label: Label, near = false): void {
     const name = symbolText(label);
     if (this.variant.absoluteAddresses) {
       this.loadLiteral(register, () =>
@@ -172,12 +172,13 @@ export class Assembler extends CodeBuilder {
     }
     this.loadLiteral(register, () => {
       const addend = this.offset - counter;
-      this.relocated(`.word\t${name}(GOT_PREL) + ${addend}`, this.units.word(addend), R_ARM.GOT_PREL, label);
+      const [text, type] = near ? [`${name} - .`, R_ARM.REL32] : [`${name}(GOT_PREL)`, R_ARM.GOT_PREL];
+      this.relocated(`.word\t${text} + ${addend}`, this.units.word(addend), type, label);
     });
     const counter = programCounter(this.offset, this.mode);
     const text = this.isThumb ? `add\tr${register}, pc` : `add\tr${register}, pc, r${register}`;
     this.instruction(text, 0x4478 | register, 0xe08f0000 | (register << 12) | register);
-    this.transfer("ldr", register, register);
+    if (!near) this.transfer("ldr", register, register);
   }
 
   override finish(): Code {

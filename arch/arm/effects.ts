@@ -139,7 +139,7 @@ function stackGrowth(mnemonic: string, operands: Operand[]): number {
     return POPS.test(mnemonic) ? -bytes : 0;
   }
 
-  const amount = parseInteger(/#?([-+]?\w+)\s*(\]\s*!)?$/.exec(last.text)?.[1] ?? "");
+  const amount = parseInteger(/(?:^|[,#])\s*([-+]?\w+)\s*(\]\s*!)?$/.exec(last.text)?.[1] ?? "");
   if (movesStack) return amount === undefined ? Infinity : -amount;
   if (first.text !== "sp") return 0;
   // Thumb-1 makes a large frame by adding a negative register. `sub sp, sp, r3` is `alloca`, which

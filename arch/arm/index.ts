@@ -10,6 +10,7 @@
 // Reference: "ELF for the Arm Architecture" (AAELF32) and its procedure call standard (AAPCS32).
 import type { Architecture } from "../architecture.js";
 import { abiFor } from "./abi.js";
+import { assembly } from "./assembly.js";
 import { readAttributes } from "./attributes.js";
 import { machineCodeFor } from "./machine-code.js";
 import { seamsFor } from "./seams.js";
@@ -18,8 +19,14 @@ import { variantOf } from "./variant.js";
 export const arm: Architecture = {
   name: "arm",
   machine: 40,
+  macro: "__arm__",
   forObject(object) {
-    const variant = variantOf(readAttributes(object), object.format.littleEndian);
+    const isForLinux = object.sections.some(({ name }) => name === ".note.GNU-stack");
+    const variant = variantOf(readAttributes(object), {
+      littleEndian: object.format.littleEndian,
+      isForLinux,
+    });
     return { abi: abiFor(variant), seams: seamsFor(variant), machineCode: machineCodeFor(variant) };
   },
+  assembly,
 };

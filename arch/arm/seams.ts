@@ -44,7 +44,7 @@ function seam(code: Assembler, { mock, fallback, twin, protection }: SeamPlan): 
 function realEntry(code: Assembler, { real, twinFlag }: RealEntryPlan): void {
   const ambiguous = code.newMark();
   testForZero(code, () => {
-    code.loadAddress(R0, twinFlag);
+    code.loadAddress(R0, twinFlag, true);
     code.transfer("ldrb", R0, R0);
   });
   code.branchIf("ne", ambiguous);
@@ -65,8 +65,8 @@ function testForZero(code: Assembler, load: () => void): void {
 function noteTwin(code: Assembler, own: Label, shared: Label): void {
   const alone = code.newMark();
   code.push([R0, R1]);
-  code.loadAddress(R0, shared);
-  code.loadAddress(R1, own);
+  code.loadAddress(R0, shared, true);
+  code.loadAddress(R1, own, true);
   code.subtract(R1, R0);
   code.branchIf("eq", alone);
   code.withImmediate("movs", R1, 1);

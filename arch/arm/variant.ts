@@ -31,17 +31,23 @@ export const CPU_ARCH = {
 };
 const WITHOUT_THUMB2 = [CPU_ARCH.v6K, CPU_ARCH.v6M, CPU_ARCH.v6SM, CPU_ARCH.v8MBase];
 
-export function variantOf(attributes: Map<number, number>, littleEndian: boolean): Variant {
+export interface FileFacts {
+  littleEndian: boolean;
+  /** It has a .note.GNU-stack section. */
+  isForLinux: boolean;
+}
+
+export function variantOf(attributes: Map<number, number>, file: FileFacts): Variant {
   const architecture = attributes.get(TAG.cpuArch) ?? CPU_ARCH.v4T;
   const profile = String.fromCharCode(attributes.get(TAG.profile) ?? 0);
   const hasThumb2 = architecture >= CPU_ARCH.v6T2 && !WITHOUT_THUMB2.includes(architecture);
   const hasFpu = (attributes.get(TAG.fpArch) ?? 0) > 0;
   return {
-    littleEndian,
+    littleEndian: file.littleEndian,
     hasThumb2,
     hasWideJump: hasThumb2 || architecture === CPU_ARCH.v8MBase,
     isMicrocontroller: profile === "M",
-    absoluteAddresses: profile === "M" || profile === "R",
+    absoluteAddresses: profile === "M" || profile === "R" || (profile !== "A" && !file.isForLinux),
     hasFpu,
     hardFloat: attributes.get(TAG.vfpArguments) === 1,
   };

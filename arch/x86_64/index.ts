@@ -8,11 +8,14 @@
 // Reference: System V AMD64 psABI, "Function Calling Sequence" and "Relocation Types".
 import type { Architecture } from "../architecture.js";
 import { abi } from "./abi.js";
+import { assembly } from "./assembly.js";
 import { machineCode } from "./machine-code.js";
 import { seams } from "./seams.js";
 
 export const x86_64: Architecture = {
   name: "x86_64",
   machine: 62,
+  macro: "__x86_64__",
   forObject: (object) => ({ abi, seams, machineCode: machineCode(object) }),
+  assembly,
 };

@@ -33,3 +33,10 @@ export function collectCommaSeparated(value: string, earlier: string[] = []): st
 export function examples(...lines: string[]): string {
   return `\nExample:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 }
+
+/** Commander joins the words before `--` and after it. This takes them apart again. */
+export function splitAtDashes(words: string[]): [before: string[], after: string[]] {
+  const dashes = process.argv.indexOf("--", 2);
+  const count = dashes < 0 ? words.length : words.length - (process.argv.length - dashes - 1);
+  return [words.slice(0, count), words.slice(count)];
+}

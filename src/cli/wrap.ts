@@ -1,4 +1,5 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { ARCHITECTURES } from "../../arch/index.js";
 import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
 import type { Finding } from "../wrap/findings.js";
@@ -16,6 +17,7 @@ export interface WrapFlags {
   expose?: string[];
   rename?: string[];
   output?: string;
+  arch?: string;
   strict?: boolean;
   json?: boolean;
 }
@@ -27,6 +29,7 @@ export function defineWrap(command: Command): Command {
     .description("Rewrite compiled files so that their calls, static and internal ones too, reach __wrap_F.")
     .argument("<FILE...>", "objects (.o), archives (.a) or assembly (.s)")
     .option("-o, --output <FILE>", "write here, not in place")
+    .addOption(archOption())
     .addHelpText(
       "after",
       examples("wrap-internal-symbols pump.o", "wrap-internal-symbols --symbol clamp,adc_read pump.o"),
@@ -34,10 +37,15 @@ export function defineWrap(command: Command): Command {
     .action(async (args: string[], flags: WrapFlags) => {
       // Nala's form: a file of linker flags comes before the objects.
       const [first, ...rest] = args as [string, ...string[]];
-      if (!first.endsWith(".ldflags") || rest.length === 0) return wrapFiles(args, flags);
+      if (!first.endsWith(".ldflags") || rest.length === 0) return void (await wrapFiles(args, flags));
       const nalaFlags = { ...flags, symbolsFrom: [first, ...(flags.symbolsFrom ?? [])], pointers: true };
-      return wrapFiles(rest, nalaFlags, { globalsOnly: true });
+      await wrapFiles(rest, nalaFlags, { globalsOnly: true });
     });
+}
+
+export function archOption(): Option {
+  const names = ARCHITECTURES.flatMap(({ name, assembly }) => [name, ...assembly.otherNames]);
+  return new Option("--arch <CPU>", "the CPU of assembly files, if it is not detected").choices(names);
 }
 
 export function addWrapOptions(command: Command): Command {
@@ -64,11 +72,12 @@ export function wrapOptionsFrom(flags: WrapFlags): WrapFileOptions {
   return options;
 }
 
+/** Returns the files that were not done. */
 export async function wrapFiles(
   files: string[],
   flags: WrapFlags,
   extra: WrapFileOptions = {},
-): Promise<void> {
+): Promise<string[]> {
   if (flags.output !== undefined && files.length > 1) {
     throw new UsageError(
       "--output takes one input file",
@@ -88,6 +97,7 @@ export async function wrapFiles(
     }
   }
   if (flags.json) printJson({ files: reports });
+  return files.filter((file) => !reports.some((report) => report.file === file && !report.refused));
 }
 
 function printFindings({ file, findings, refused }: WrapReport, { symbols = [] }: WrapFileOptions): void {
@@ -104,9 +114,7 @@ function describeFinding({ function: name, caller, place, source, severity, reas
     .filter(Boolean)
     .join(" ");
   const what =
-    severity === "missed"
-      ? `${name} cannot be intercepted`
-      : `${name} is intercepted, but its mock's result may be lost`;
+    severity === "missed" ? `${name} cannot be intercepted` : `${name} is intercepted, but take care`;
   return `${where && `${where}: `}${what}: ${reason}`;
 }
 
@@ -119,10 +127,7 @@ function printSummary(file: string, findings: Finding[]): void {
       (names.length > MOST_NAMES_IN_SUMMARY ? ", ..." : "");
     return chosen.length === 0 ? [] : [`${counted(chosen.length, "call")} (of ${shown}) ${what}`];
   };
-  const parts = [
-    ...describe("missed", "cannot be intercepted"),
-    ...describe("doubt", "may lose a mock's result"),
-  ];
+  const parts = [...describe("missed", "cannot be intercepted"), ...describe("doubt", "may mislead a mock")];
   const remedy = "`objmock inspect` gives each reason, and the flags from `objmock cflags` cure most";
   if (parts.length > 0) process.stderr.write(`${file}: warning: ${parts.join(", and ")}; ${remedy}\n`);
 }

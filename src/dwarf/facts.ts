@@ -9,6 +9,9 @@ import type { DebugSections } from "./sections.js";
 import { shapeOfTypeOf } from "./shapes.js";
 import { readEntries } from "./units.js";
 
+const SYSTEM_FOLDERS =
+  /^\/usr\/(include|lib)|\/lib\/(gcc|clang)\/|-(eabi\w*|elf|gnu\w*)\/include\/|\/(newlib|picolibc)\//;
+
 export interface Signature {
   result: ValueShape;
   parameters: ValueShape[];
@@ -18,9 +21,13 @@ export interface Signature {
 export interface InlinedCall {
   callee: string;
   caller: string;
+  /** The function whose code it ended up in. That is not the caller if the caller was inlined too. */
+  holder: string | undefined;
   source: string | undefined;
   /** The callee is a static function, and not a library's inline version of an external one. */
   isStatic: boolean;
+  /** It is a system header's, and is there only to be inlined, as intrinsics and fortified wrappers are. */
+  isAlwaysInlined: boolean;
 }
 
 /** A function that the source defines. The optimiser may have left no code for it. */
@@ -38,6 +45,10 @@ export class SourceFunction {
   /** clang says this only of the functions that it optimised. */
   get describesAllCalls(): boolean {
     return this.entry.flag(AT.callAllCalls) || this.entry.flag(AT.gnuAllCallSites);
+  }
+
+  get isDeclaredNoreturn(): boolean {
+    return this.entry.origin.flag(AT.noreturn);
   }
 
   get breaksConvention(): boolean {
@@ -68,6 +79,7 @@ export class DebugFacts {
   readonly producers: string[];
   readonly functions: Map<string, SourceFunction[]>;
   private readonly roots: Entry[];
+  private readonly unitsWithTypes: Set<Unit>;
   private readonly lineTables = new Map<Unit, LineTable>();
   private sortedRows: LineRow[] | undefined;
 
@@ -82,11 +94,11 @@ export class DebugFacts {
 
     // With -g1 there are functions but no types, so that every function would seem to return void.
     const typed = this.entries.filter((entry) => entry.has(AT.type) || entry.flag(AT.prototyped));
-    const unitsWithTypes = new Set(typed.map(({ unit }) => unit));
+    this.unitsWithTypes = new Set(typed.map(({ unit }) => unit));
     const functions = this.entries.filter(isDefinition).flatMap((entry) => {
       const name = linkName(entry);
       const isCompiled = entry.unit.root.number(AT.language) !== LANGUAGE_ASSEMBLY;
-      return name && isCompiled ? [new SourceFunction(name, entry, unitsWithTypes.has(entry.unit))] : [];
+      return name && isCompiled ? [new SourceFunction(name, entry, this.hasTypes(entry.unit))] : [];
     });
     this.functions = groupBy(functions, ({ name }) => name);
   }
@@ -99,18 +111,41 @@ export class DebugFacts {
     );
   }
 
+  hasTypes(unit: Unit): boolean {
+    return this.unitsWithTypes.has(unit);
+  }
+
+  fileOf(entry: Entry): string | undefined {
+    return this.lineTableOf(entry.unit).files[entry.number(AT.declFile) ?? -1];
+  }
+
+  isFromSystem(entry: Entry): boolean {
+    return SYSTEM_FOLDERS.test(this.fileOf(entry) ?? "");
+  }
+
   inlinedCalls(): InlinedCall[] {
     return this.entries
       .filter((entry) => entry.tag === TAG.inlinedSubroutine)
       .flatMap((entry) => {
         const callee = linkName(entry);
-        const caller = enclosingFunction(entry);
+        const caller = enclosingFunction(entry, [TAG.subprogram, TAG.inlinedSubroutine]);
         if (!callee || !caller) return [];
         // gcc shows a part that it split off a function, and then put back, as a call at the function's own name.
         if (callee === caller && isAtOwnDeclaration(entry)) return [];
         const file = this.lineTableOf(entry.unit).files[entry.number(AT.callFile) ?? -1];
         const source = file && `${file}:${entry.number(AT.callLine) ?? 0}`;
-        return [{ callee, caller, source, isStatic: !entry.lineage().some((e) => e.flag(AT.external)) }];
+        const { origin } = entry;
+        const isAlwaysInlined = origin.flag(AT.artificial) || this.isFromSystem(origin);
+        return [
+          {
+            callee,
+            caller,
+            holder: enclosingFunction(entry, [TAG.subprogram]),
+            source,
+            isStatic: !origin.flag(AT.external),
+            isAlwaysInlined,
+          },
+        ];
       });
   }
 
@@ -163,9 +198,8 @@ export function linkName(entry: Entry): string | undefined {
   return first(AT.linkageName) ?? first(AT.mipsLinkageName) ?? first(AT.name);
 }
 
-/** The function in whose source the call stands, even if that one was inlined in turn. */
-function enclosingFunction({ parent }: Entry): string | undefined {
+function enclosingFunction({ parent }: Entry, tags: number[]): string | undefined {
   let scope = parent;
-  while (scope && scope.tag !== TAG.subprogram && scope.tag !== TAG.inlinedSubroutine) scope = scope.parent;
+  while (scope && !tags.includes(scope.tag)) scope = scope.parent;
   return scope && linkName(scope);
 }

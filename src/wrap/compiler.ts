@@ -7,8 +7,10 @@ export interface Compiler {
   mayKeepRegisters: boolean;
   /** It may leave the stack misaligned for such a call. */
   mayMisalignStack: boolean;
-  /** It may have changed parameters or merged functions without a new name. */
-  mayChangeFunctions: boolean;
+  /** It may have merged functions that have the same code. */
+  mayMergeFunctions: boolean;
+  /** It may have worked out that a function never returns. Undefined if its flags are not known. */
+  findsNoreturn: boolean | undefined;
 }
 
 export function compilerOf({ toolNotes, debug }: Program): Compiler {
@@ -27,6 +29,14 @@ export function compilerOf({ toolNotes, debug }: Program): Compiler {
     family,
     mayKeepRegisters: family !== "clang" && !allHave("-fno-ipa-ra"),
     mayMisalignStack: family !== "clang" && !allHave("-fno-ipa-stack-alignment"),
-    mayChangeFunctions: !allHave("-fno-ipa-icf") && !allHave("-Xclang -disable-llvm-passes"),
+    mayMergeFunctions: !allHave("-fno-ipa-icf"),
+    findsNoreturn:
+      commandLines.length === 0
+        ? undefined
+        : commandLines.some(isOptimised) && !allHave("-fno-ipa-pure-const"),
   };
+}
+
+function isOptimised(commandLine: string): boolean {
+  return (commandLine.match(/ -O\w*/g)?.at(-1) ?? " -O0") !== " -O0";
 }

@@ -73,12 +73,14 @@ const problems = {
       "rewrite the assembly (-S) instead of the object, or compile for an older CPU",
     ),
   macro: (detail: string) =>
-    missed(`${detail} may hide a call to it`, "assemble the file, and rewrite the object instead"),
+    missed(`${detail} hides a use of it`, "assemble the file, and rewrite the object instead"),
   "assumed-result": () =>
     doubt(
       "it is taken not to return one of its arguments untouched, which the code alone cannot show",
       DEBUG_OR_CFLAGS,
     ),
+  "never-returns": () =>
+    doubt("the compiler saw that it never returns, so its mock must not return either", CFLAGS),
   "unused-result": () =>
     doubt(
       "no compiled caller uses its result, so if the source does, clang has put a constant there",

@@ -1,6 +1,7 @@
 // Tells what kind of file we were given, and opens it for editing.
 import { isElf } from "../elf/headers.js";
 import { Refusal } from "../errors.js";
+import { isAssembly, openAssembly } from "./assembly/index.js";
 import { openObject } from "./object/index.js";
 import type { Editor, Program } from "./program.js";
 import type { Request } from "./request.js";
@@ -30,12 +31,16 @@ const FOREIGN_FORMATS: [magic: RegExp, what: string, remedy: string][] = [
   [/^0061736d/, "a WebAssembly file", COMPILE_FOR_ELF],
 ];
 
-export function open(bytes: Buffer): Opened {
+export function open(file: string, bytes: Buffer, arch?: string): Opened {
   if (isElf(bytes)) return openObject(bytes);
   if (bytes.length === 0)
     throw new Refusal("the file is empty", "check the command that builds it, and build it again");
   refuseForeignFormat(bytes);
-  throw new Refusal("this is not an ELF object", "give objmock the .o file that the compiler writes with -c");
+  if (isAssembly(file, bytes)) return openAssembly(file, bytes, arch);
+  throw new Refusal(
+    "this is not an ELF object",
+    "give objmock the .o file that the compiler writes with -c, an archive of them, or a .s file",
+  );
 }
 
 export function refuseForeignFormat(bytes: Buffer): void {

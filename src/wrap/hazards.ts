@@ -1,9 +1,10 @@
 // Decides for each call whether a mock with the function's own prototype can safely take it.
 import type { Protection } from "../../arch/architecture.js";
 import { remembered } from "../collections.js";
-import type { Call, Callee, CallGraph, Routine } from "./call-graph.js";
+import { type Call, type Callee, type CallGraph, isTailCall, type Routine } from "./call-graph.js";
 import { type Compiler, compilerOf } from "./compiler.js";
 import { type Problem, problem } from "./findings.js";
+import type { Instruction } from "./program.js";
 import { CallerNeeds } from "./protection.js";
 
 export interface Verdict {
@@ -45,8 +46,7 @@ export class Hazards {
     if (!source || !signature) return undefined;
     if (source.breaksConvention)
       return problem("changed-parameters", "the optimiser changed its parameters or its result");
-    if (compiler.family === "unknown" || !compiler.mayChangeFunctions || !source.describesAllCalls)
-      return undefined;
+    if (compiler.family === "unknown" || !source.describesAllCalls) return undefined;
 
     const [lost] = compiler.family === "clang" ? source.lostParameters : [];
     if (lost)
@@ -60,19 +60,46 @@ export class Hazards {
     return reason === undefined ? undefined : problem("changed-parameters", reason);
   }
 
+  /** The compiler saw that the function never returns, though nothing declares so, and put no code after its calls. */
+  isFoundNotToReturn(routine: Routine): boolean {
+    const leaves = (instruction: Instruction): boolean =>
+      instruction.effects.flow === "return" || (instruction.effects.flow === "jump" && !instruction.target);
+    if (routine.isOpaque || routine.instructions.some(leaves) || routine.calls.some(isTailCall)) return false;
+    const source = this.needs.sourceOf(routine);
+    if (this.compiler.family === "unknown" || source?.isDeclaredNoreturn) return false;
+
+    const endsItsCaller = ({ instruction, caller }: Call): boolean => {
+      const last = caller.instructions.findLast(({ effects }) => effects.role !== "padding");
+      return instruction === last || this.graph.successors(instruction, caller).length === 0;
+    };
+    const isOptimised =
+      this.compiler.family === "clang" ? source?.describesAllCalls : this.compiler.findsNoreturn;
+    return isOptimised ?? routine.callers.some(endsItsCaller);
+  }
+
+  private cannotReturn(routine: Routine): Problem | undefined {
+    return this.isFoundNotToReturn(routine) ? problem("never-returns") : undefined;
+  }
+
   private get needs(): CallerNeeds {
     return (this.lazyNeeds ??= new CallerNeeds(this.graph, this.compiler));
   }
 
   private problemOfCallee(callee: Callee): Problem | undefined {
     const { routine } = callee;
-    return routine && (this.merged(callee) ?? this.changedParameters(routine) ?? this.unusedResult(routine));
+    return (
+      routine &&
+      (this.merged(callee) ??
+        this.changedParameters(routine) ??
+        this.unusedResult(routine) ??
+        this.cannotReturn(routine))
+    );
   }
 
   /** Aliases are one function under several names. Functions that were merged for being identical are not. */
   private merged({ symbols }: Callee): Problem | undefined {
     const { debug } = this.graph.program;
-    if (symbols.length < 2 || this.compiler.family === "unknown" || !this.compiler.mayChangeFunctions)
+    if (symbols.length < 2 || this.compiler.family === "unknown" || !this.compiler.mayMergeFunctions)
       return undefined;
     const distinct = symbols.filter(({ name, binding }) =>
       debug ? debug.functions.has(name) : binding === "local",
@@ -85,7 +112,7 @@ export class Hazards {
 
   private unusedResult(routine: Routine): Problem | undefined {
     const { compiler, needs } = this;
-    if (compiler.family !== "clang" || !compiler.mayChangeFunctions) return undefined;
+    if (compiler.family !== "clang") return undefined;
     const signature = needs.sourceOf(routine)?.describesAllCalls ? needs.signatureOf(routine) : undefined;
     if (!signature || signature.result.composite) return undefined;
     const registers = this.graph.program.cpu.abi.resultRegisters(signature.result, signature.variadic);

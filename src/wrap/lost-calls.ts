@@ -1,59 +1,34 @@
 // Calls that the source makes, but that are no longer a branch to the function.
+import { groupBy } from "../collections.js";
+import type { InlinedCall } from "../dwarf/facts.js";
 import type { CallGraph } from "./call-graph.js";
 import { type Finding, type Problem, problem } from "./findings.js";
 import { originalOfClone, plainNameOf } from "./names.js";
-import type { Candidate, Selection } from "./selection.js";
+import type { Candidate, Route, Selection } from "./selection.js";
 
-/** Those that concern the functions which the latest run selected. */
+/** The route of a function that the latest run selected, whether or not it still has a symbol. */
+type RouteOf = (name: string, isStatic: boolean) => Route | undefined;
+
 export function lostCalls(graph: CallGraph, selection: Selection): Finding[] {
-  const { symbols, debug, blindSpots } = graph.program;
-  const byName = new Map<string, Candidate>(symbols.map((symbol) => [symbol.name, symbol]));
-  const isWanted = (name: string, isStatic: boolean): boolean => {
-    const unlisted: Candidate = {
-      name,
-      kind: isStatic ? "function" : "undefined",
-      binding: isStatic ? "local" : "global",
-    };
-    return selection.routeFor(byName.get(name) ?? unlisted)?.isCurrent ?? false;
+  const byName = new Map<string, Candidate>(graph.program.symbols.map((symbol) => [symbol.name, symbol]));
+  const routeOf: RouteOf = (name, isStatic) => {
+    const unlisted: Candidate = isStatic
+      ? { name, kind: "function", binding: "local" }
+      : { name, kind: "undefined", binding: "global" };
+    const route = selection.routeFor(byName.get(name) ?? unlisted);
+    return route?.isCurrent ? route : undefined;
   };
-  const findings: Finding[] = [];
-
-  for (const { callee, instruction } of graph.calls) {
-    const { name, kind } = callee.symbols[0]!;
-    const original = kind === "function" ? originalOfClone(name) : undefined;
-    if (original && isWanted(original, true) && !isOwnRemainder(graph, instruction.address, original, name)) {
-      findings.push(findingAt(graph, instruction.address, original, problem("clone", name)));
-    }
-    const plain = kind === "undefined" ? plainNameOf(name) : undefined;
-    if (plain && isWanted(plain, false) && !isWanted(name, false)) {
-      findings.push(findingAt(graph, instruction.address, plain, problem("other-name", name)));
-    }
-  }
-
-  const inlined = debug?.inlinedCalls() ?? [];
-  for (const { callee, caller, source, isStatic } of inlined) {
-    if (isWanted(callee, isStatic))
-      findings.push({ ...problem("inlined"), function: callee, caller, source });
-  }
-
-  const leftTrace = new Set([
-    ...byName.keys(),
-    ...symbols.map(({ name }) => originalOfClone(name)),
-    ...inlined.map(({ callee }) => callee),
-  ]);
-  for (const name of selection.currentNames) {
-    if (debug?.functions.has(name) && !leftTrace.has(name) && isWanted(name, true)) {
-      findings.push({ ...problem("no-code"), function: name });
-    }
-  }
-
-  for (const { at, cause, detail, mayCall } of blindSpots) {
-    for (const symbol of new Set(mayCall.flatMap((target) => graph.calleeOf(target)?.symbols ?? []))) {
-      if (selection.routeFor(symbol)?.isCurrent)
-        findings.push(findingAt(graph, at, symbol.name, problem(cause, detail)));
-    }
-  }
-  return findings;
+  const inlined = graph.program.debug?.inlinedCalls() ?? [];
+  return [
+    ...callsUnderOtherNames(graph, routeOf),
+    ...inlinedCalls(graph, inlined, routeOf),
+    ...vanishedFunctions(
+      graph,
+      inlined,
+      selection.currentNames.filter((name) => routeOf(name, true)),
+    ),
+    ...hiddenCalls(graph, routeOf),
+  ];
 }
 
 export function findingAt(graph: CallGraph, address: number, name: string, found: Problem): Finding {
@@ -68,7 +43,64 @@ export function findingAt(graph: CallGraph, address: number, name: string, found
   };
 }
 
-/** gcc may split a function into a head and `F.part.0`. The head's call of the rest is not a call in the source. */
-function isOwnRemainder(graph: CallGraph, address: number, original: string, clone: string): boolean {
-  return clone.includes(".part") && graph.routineAt(address)?.name === original;
+function callsUnderOtherNames(graph: CallGraph, routeOf: RouteOf): Finding[] {
+  return graph.calls.flatMap(({ caller, callee, instruction }) => {
+    const { name, kind } = callee.symbols[0]!;
+    const original = kind === "function" ? originalOfClone(name) : undefined;
+    // gcc may split a function into a head and `F.part.0`. The head's call of the rest is not in the source.
+    const isOwnRest = name.includes(".part") && caller.name === original;
+    if (original && !isOwnRest && routeOf(original, true))
+      return [findingAt(graph, instruction.address, original, problem("clone", name))];
+
+    const plain = kind === "undefined" ? plainNameOf(name) : undefined;
+    const isMissed = plain && routeOf(plain, false) && !routeOf(name, false);
+    return isMissed ? [findingAt(graph, instruction.address, plain, problem("other-name", name))] : [];
+  });
+}
+
+function inlinedCalls(graph: CallGraph, inlined: InlinedCall[], routeOf: RouteOf): Finding[] {
+  const key = (holder: string | undefined, callee: string): string =>
+    `${holder} ${plainNameOf(callee) ?? callee}`;
+  const wrappers = groupBy(
+    inlined.filter((call) => call.isAlwaysInlined),
+    ({ holder, callee }) => key(holder, callee),
+  );
+  const calls = groupBy(wrappers.size > 0 ? graph.calls : [], ({ caller, callee }) =>
+    key(originalOfClone(caller.name) ?? caller.name, callee.real.name),
+  );
+
+  return inlined.flatMap(({ callee, caller, holder, source, isStatic, isAlwaysInlined }) => {
+    const route = routeOf(callee, isStatic);
+    // _FORTIFY_SOURCE puts an inline wrapper around a function. If each still makes its call, none is lost.
+    const stillCalls = (): boolean =>
+      (calls.get(key(holder, callee))?.length ?? 0) >= wrappers.get(key(holder, callee))!.length;
+    if (!route || (isAlwaysInlined && (!route.required || stillCalls()))) return [];
+    return [{ ...problem("inlined"), function: callee, caller, source }];
+  });
+}
+
+/** An unused function vanishes too, so this is only worth saying of one that the user named. */
+function vanishedFunctions(
+  { program: { symbols, debug } }: CallGraph,
+  inlined: InlinedCall[],
+  names: string[],
+): Finding[] {
+  const leftTrace = new Set([
+    ...symbols.map(({ name }) => originalOfClone(name) ?? name),
+    ...inlined.map(({ callee }) => callee),
+  ]);
+  return names
+    .filter((name) => debug?.functions.has(name) && !leftTrace.has(name))
+    .map((name) => ({ ...problem("no-code"), function: name }));
+}
+
+function hiddenCalls(graph: CallGraph, routeOf: RouteOf): Finding[] {
+  return graph.program.blindSpots.flatMap(({ at, cause, detail, mayCall }) => {
+    const names = new Set(
+      mayCall.flatMap((target) => graph.calleeOf(target)?.symbols.map(({ name }) => name) ?? []),
+    );
+    return [...names]
+      .filter((name) => routeOf(name, false))
+      .map((name) => findingAt(graph, at, name, problem(cause, detail)));
+  });
 }

@@ -1,12 +1,14 @@
 // One file's code, as the decisions in this folder see it. `object/` and `assembly/` each build
 // this from their own kind of input, and each carry out the decisions through an `Editor`.
 // All sections are laid out in one range of made-up addresses, so that a place is a single number.
-import type { Cpu } from "../../arch/architecture.js";
+import type { Architecture, Cpu } from "../../arch/architecture.js";
 import type { Code, Label } from "../../arch/code.js";
 import type { Effects, Mode } from "../../arch/instruction.js";
 import type { DebugFacts } from "../dwarf/facts.js";
+import type { Problem } from "./findings.js";
 
 export interface Program {
+  architecture: Architecture;
   cpu: Cpu;
   symbols: ProgramSymbol[];
   /** In the order of their addresses. */
@@ -89,10 +91,9 @@ export interface Editor {
   publish(label: Label, how: { weak: boolean; hidden: boolean }): void;
   /** Where code for a function must go so that it is linked whenever that function is. */
   homeOf(block: CodeBlock): number;
-  /** Returns the branches that could not be made to reach their labels. */
-  redirectBranches(redirects: BranchRedirect[]): Instruction[];
-  /** Returns false if it could not be done. */
-  redirectAddress(use: AddressUse, to: Label): boolean;
+  /** These two return what could not be done, and why. */
+  redirectBranches(redirects: BranchRedirect[]): Map<Instruction, Problem>;
+  redirectAddress(use: AddressUse, to: Label): Problem | undefined;
   expose(symbol: ProgramSymbol): void;
   rename(symbol: ProgramSymbol, name: string): void;
 }

@@ -57,11 +57,11 @@ class Redirection {
       const to = this.labelForCalls(calls);
       if (!to) continue;
       if (!call.through) direct.push({ instruction: call.instruction, to, call });
-      else this.settle(calls, to, this.redirectUses(call.through, to) ? undefined : problem("fixed-address"));
+      else this.settle(calls, to, this.redirectUses(call.through, to));
     }
-    const stuck = new Set(this.editor.redirectBranches(direct));
+    const stuck = this.editor.redirectBranches(direct);
     for (const { call, instruction, to } of direct) {
-      this.settle([call], to, stuck.has(instruction) ? problem("out-of-reach") : undefined);
+      this.settle([call], to, stuck.get(instruction));
     }
 
     this.seams.write(this.usedLabels);
@@ -118,12 +118,13 @@ class Redirection {
     const place = { section: block ? this.editor.homeOf(block) : 0, mode: block?.mode ?? "" };
     const to = this.seams.labelFor({ callee, routes, ...place, protection: undefined, reachedBy: "pointer" });
     this.usedLabels.add(to);
-    if (this.redirectUses([use], to)) this.outcome.addresses.set(address, routes[0]!);
-    else this.report(use.at, routes, problem("fixed-address"));
+    const failure = this.editor.redirectAddress(use, to);
+    if (failure) this.report(use.at, routes, failure);
+    else this.outcome.addresses.set(address, routes[0]!);
   }
 
-  private redirectUses(uses: AddressUse[], to: Label): boolean {
-    return uses.every((use) => this.editor.redirectAddress(use, to));
+  private redirectUses(uses: AddressUse[], to: Label): Problem | undefined {
+    return uses.map((use) => this.editor.redirectAddress(use, to)).find((failure) => failure !== undefined);
   }
 
   /** A mock in the same file calls the function itself to reach the real one. */

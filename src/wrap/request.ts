@@ -11,6 +11,8 @@ export interface WrapOptions {
   expose?: string[] | undefined;
   /** Each is `OLD=NEW`. */
   rename?: string[] | undefined;
+  /** The CPU of assembly files. The default is to detect it. */
+  arch?: string | undefined;
 }
 
 /** One run's options, checked. Rewritten files store these, so the fields may be added to but not changed. */

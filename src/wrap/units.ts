@@ -8,8 +8,14 @@ import { open, type Opened, refuseForeignFormat } from "./formats.js";
 type Visitor = (name: string, opened: Opened) => Promise<Buffer | undefined>;
 
 /** Returns the new content of the file, which is `bytes` itself if no unit changed. */
-export async function visitUnits(file: string, bytes: Buffer, visit: Visitor): Promise<Buffer> {
-  if (!isArchive(bytes)) return aboutFile(file, async () => (await visit(file, open(bytes))) ?? bytes);
+export async function visitUnits(
+  file: string,
+  bytes: Buffer,
+  arch: string | undefined,
+  visit: Visitor,
+): Promise<Buffer> {
+  if (!isArchive(bytes))
+    return aboutFile(file, async () => (await visit(file, open(file, bytes, arch))) ?? bytes);
 
   const archive = await aboutFile(file, () => readArchive(bytes));
   let hasChanged = false;
@@ -18,7 +24,7 @@ export async function visitUnits(file: string, bytes: Buffer, visit: Visitor): P
     const data = await aboutFile(name, () => {
       refuseForeignFormat(member.data);
       // Other members, such as notes, hold no calls and are carried over.
-      return isElf(member.data) ? visit(name, open(member.data)) : undefined;
+      return isElf(member.data) ? visit(name, open(name, member.data)) : undefined;
     });
     hasChanged ||= data !== undefined && data !== member.data;
     member.data = data ?? member.data;

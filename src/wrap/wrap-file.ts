@@ -44,7 +44,7 @@ export async function wrapFile(file: string, options: WrapFileOptions = {}): Pro
   const report: WrapReport = { file, output, refused: false, changed: false, functions: [], findings: [] };
 
   const bytes = readBytes(file);
-  const rewritten = await visitUnits(file, bytes, async (name, opened) => {
+  const rewritten = await visitUnits(file, bytes, options.arch, async (name, opened) => {
     const requests = [...opened.requests, request];
     const selection = new Selection(requests);
     const { program, editor, write } = await opened.edit(selection.names);

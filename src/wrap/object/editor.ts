@@ -19,14 +19,13 @@ import type {
   Instruction,
   ProgramSymbol,
 } from "../program.js";
+import { type Problem, problem } from "../findings.js";
+import { canGrow, OWN_SECTION } from "../section-roles.js";
 import type { ObjectInstruction } from "./decode.js";
 import { Patcher } from "./patcher.js";
 import type { ObjectAddressUse, ObjectProgram } from "./read-program.js";
 import { ShortBranches } from "./short-branches.js";
 import { UnwindTables } from "./unwind.js";
-
-/** The section number that stands for a section of our own. */
-const OWN_SECTION = -1;
 
 export class ObjectEditor implements Editor {
   hasChanges = false;
@@ -106,7 +105,7 @@ export class ObjectEditor implements Editor {
     return isInGroup && symbols.some(({ binding }) => binding !== "local") ? OWN_SECTION : section;
   }
 
-  redirectBranches(redirects: BranchRedirect[]): Instruction[] {
+  redirectBranches(redirects: BranchRedirect[]): Map<Instruction, Problem> {
     this.hasChanges ||= redirects.length > 0;
     const destinations = new Map(
       redirects.map(({ instruction, to }) => [instruction as ObjectInstruction, to]),
@@ -114,20 +113,14 @@ export class ObjectEditor implements Editor {
     const short = [...destinations]
       .filter(([branch, to]) => !this.patcher.redirectBranch(branch, to))
       .map(([branch]) => branch);
-    if (short.length === 0) return [];
-    return new ShortBranches(
-      this.program,
-      this.patcher,
-      this.unwind,
-      destinations,
-      short,
-      canGrow,
-    ).redirect();
+    if (short.length === 0) return new Map();
+    const stuck = new ShortBranches(this.program, this.patcher, this.unwind, destinations, short).redirect();
+    return new Map(stuck.map((branch) => [branch, problem("out-of-reach")]));
   }
 
-  redirectAddress(use: AddressUse, to: Label): boolean {
+  redirectAddress(use: AddressUse, to: Label): Problem | undefined {
     this.hasChanges = true;
-    return this.patcher.redirectAddress(use as ObjectAddressUse, to);
+    return this.patcher.redirectAddress(use as ObjectAddressUse, to) ? undefined : problem("fixed-address");
   }
 
   expose(symbol: ProgramSymbol): void {
@@ -172,9 +165,4 @@ export class ObjectEditor implements Editor {
       () => findSection(this.object, name) ?? addSection(this.object, name, fields),
     );
   }
-}
-
-/** The linker joins the pieces of these into one function, which would run on into our code. */
-function canGrow({ name }: Section): boolean {
-  return !/^\.(init|fini)$/.test(name);
 }

@@ -1,5 +1,5 @@
 // An object with its sections laid out at made-up addresses, as if it had been linked.
-import type { Cpu, MachineCode, Reference } from "../../../arch/architecture.js";
+import type { Architecture, Cpu, MachineCode, Reference } from "../../../arch/architecture.js";
 import { architectureOf } from "../../../arch/index.js";
 import { ByteReader, integerBytes } from "../../bytes.js";
 import { alignUp, groupBy, remembered } from "../../collections.js";
@@ -24,13 +24,15 @@ const FIRST_ADDRESS = 0x1000;
 const GAP = 16;
 
 export class Image {
+  readonly architecture: Architecture;
   readonly cpu: Cpu;
   readonly machineCode: MachineCode;
   readonly codeSections: Section[];
   private readonly bases = new Map<Section, number>();
 
   constructor(readonly object: ElfObject) {
-    const { machineCode, ...cpu } = architectureOf(object.machine).forObject(object);
+    this.architecture = architectureOf(object.machine);
+    const { machineCode, ...cpu } = this.architecture.forObject(object);
     this.cpu = cpu;
     this.machineCode = machineCode;
     this.codeSections = object.sections.filter(holdsCode);

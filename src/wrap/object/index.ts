@@ -1,6 +1,5 @@
-import type { ElfObject } from "../../elf/model.js";
-import { Refusal } from "../../errors.js";
 import type { Opened } from "../formats.js";
+import { refuseLinkTimeOptimisation } from "../section-roles.js";
 import { ObjectEditor } from "./editor.js";
 import { Image } from "./image.js";
 import { originalOf, writeWithHistory } from "./original.js";
@@ -8,7 +7,7 @@ import { readProgram } from "./read-program.js";
 
 export function openObject(file: Buffer): Opened {
   const original = originalOf(file);
-  refuseLinkTimeOptimisation(original.object);
+  refuseLinkTimeOptimisation(original.object.sections);
   return {
     requests: original.requests,
     async edit(entryNames) {
@@ -25,14 +24,4 @@ export function openObject(file: Buffer): Opened {
       };
     },
   };
-}
-
-/** The linker would compile such an object again from its intermediate code, and ignore what we changed. */
-function refuseLinkTimeOptimisation({ sections }: ElfObject): void {
-  if (sections.some(({ name }) => name.startsWith(".gnu.lto_") || name === ".llvm.lto")) {
-    throw new Refusal(
-      "it was compiled for link-time optimisation, so its calls are not final",
-      "compile it with -fno-lto",
-    );
-  }
 }

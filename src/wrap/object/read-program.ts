@@ -13,10 +13,11 @@ import {
   sectionOf,
 } from "../../elf/model.js";
 import type { AddressUse, BlindSpot, Program, ProgramSymbol, Target } from "../program.js";
+import { describesCode, isStartupTable } from "../section-roles.js";
 import { blocksOf, type ObjectBlock } from "./blocks.js";
 import { type Decoded, decodeObject, type ObjectInstruction } from "./decode.js";
 import type { Image } from "./image.js";
-import { describesCode, tableTargets } from "./table-targets.js";
+import { tableTargets } from "./table-targets.js";
 
 export interface ObjectSymbol extends ProgramSymbol {
   elf: ElfSymbol;
@@ -36,8 +37,6 @@ export interface ObjectProgram extends Program {
   tableTargets: Set<number>;
 }
 
-/** The C library runs these before `main` and after it, when no test is in control. */
-const STARTUP_TABLES = /^\.(preinit_array|init_array|fini_array|ctors|dtors)/;
 const NOTE_SECTIONS = [".comment", ".GCC.command.line"];
 
 export async function readProgram(image: Image, entryNames: Set<string>): Promise<ObjectProgram> {
@@ -65,11 +64,12 @@ export async function readProgram(image: Image, entryNames: Set<string>): Promis
 
   return {
     image,
+    architecture: image.architecture,
     cpu: image.cpu,
     symbols: [...symbols.values()],
     blocks,
     allAddressUses: uses,
-    addressUses: uses.filter(({ section }) => !STARTUP_TABLES.test(section.name)),
+    addressUses: uses.filter(({ section }) => !isStartupTable(section)),
     tableTargets: targets,
     blindSpots: decoded.unknown.map((range) => blindSpot(image, range, targetOf)),
     toolNotes: object.sections

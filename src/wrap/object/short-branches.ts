@@ -12,6 +12,7 @@ import { lastAtOrBefore, remembered } from "../../collections.js";
 import { addSymbol } from "../../elf/edit.js";
 import type { ElfSymbol, Section } from "../../elf/model.js";
 import { addedName } from "../names.js";
+import { canGrow } from "../section-roles.js";
 import type { ObjectBlock } from "./blocks.js";
 import type { ObjectInstruction } from "./decode.js";
 import { describeMovedLines } from "./moved-lines.js";
@@ -45,7 +46,6 @@ export class ShortBranches {
     private readonly unwind: UnwindTables,
     private readonly destinations: Map<ObjectInstruction, Label>,
     private readonly short: ObjectInstruction[],
-    private readonly canGrow: (section: Section) => boolean,
   ) {
     this.runs = new Runs(program, patcher);
   }
@@ -73,7 +73,7 @@ export class ShortBranches {
 
     const jump = this.program.cpu.seams.jump(mode, label);
     const end = { section, mode, offset: patcher.nextCodeOffset(section) };
-    if (this.canGrow(section) && this.aim(branch, end)) {
+    if (canGrow(section) && this.aim(branch, end)) {
       patcher.appendCode(section, addSymbol(patcher.object, addedName(label.name, "veneer"), {}), jump);
       this.unwind.describeNew(section, end.offset, jump);
       veneers.push(end);
@@ -94,7 +94,7 @@ export class ShortBranches {
 
   private makeRoom(branch: ObjectInstruction): boolean {
     const jumpSize = this.patcher.machineCode.localJump(branch.mode, 0, 0)?.length;
-    if (!jumpSize || !this.canGrow(branch.section)) return false;
+    if (!jumpSize || !canGrow(branch.section)) return false;
     const moveSome = (careful: boolean): boolean =>
       this.moveWithNeighbours(branch, jumpSize, careful) || this.moveOthers(branch, jumpSize, careful);
     return moveSome(true) || this.moveFunction(branch) || moveSome(false);

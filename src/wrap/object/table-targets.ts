@@ -1,13 +1,7 @@
 import { groupBy, lastAtOrBefore } from "../../collections.js";
-import { holdsCode, isLoaded, type Section, sectionOf } from "../../elf/model.js";
+import { holdsCode, isLoaded, sectionOf } from "../../elf/model.js";
+import { describesCode } from "../section-roles.js";
 import type { Image } from "./image.js";
-
-/** Tables that describe code, but that hold no pointer by which it is entered. */
-export function describesCode({ name }: Section): boolean {
-  return /^(\.eh_frame|\.sframe|\.ARM\.ex|\.gcc_except_table|__mcount_loc|__patchable_function_entries|\.xray|xray_)/.test(
-    name,
-  );
-}
 
 /** The addresses of code that the object's data points at: function pointers, and the cases of switches. */
 export function tableTargets(image: Image): Set<number> {

@@ -1,0 +1,151 @@
+// ARM assembly in unified syntax.
+import type { Statement } from "../../src/asm/statements.js";
+import {
+  type AssemblyLanguage,
+  type Mention,
+  type SymbolToken,
+  symbolTokens,
+  type Syntax,
+  type TextInstruction,
+} from "../assembly.js";
+import type { Code } from "../code.js";
+import type { Mode } from "../instruction.js";
+import { splitOperands } from "../operands.js";
+import { abiFor } from "./abi.js";
+import { TAG } from "./attributes.js";
+import { describe } from "./effects.js";
+import { REGISTERS } from "./registers.js";
+import { seamsFor } from "./seams.js";
+import { A32, CPU_ARCH, THUMB, type Variant, variantOf } from "./variant.js";
+
+const KEYWORDS = /^(ls[lr]|asr|ror|rrx|[acs]psr\w*|fpscr|eq|ne|c[sc]|h[si]|l[oste]|mi|pl|v[sc]|g[et]|al)$/i;
+const ADDRESS_MODIFIERS = ["", "PLT", "GOT", "GOT_PREL", "GOTOFF", "TARGET1"];
+/** In bytes, forwards. */
+const REACH = { compareAndBranch: 126, narrowConditional: 254, narrow: 2046 };
+
+/** The operands of `.cpu` and `.arch`. The first match counts. */
+const CPUS: [name: RegExp, architecture: number, profile: string][] = [
+  [/^(cortex-m[01](?!\d)|armv6s?-?m|sc000)/, CPU_ARCH.v6M, "M"],
+  [/^(cortex-m23|armv8-m\.base)/, CPU_ARCH.v8MBase, "M"],
+  [/^(cortex-m|armv(7e?|8(\.1)?)-?m|sc300|star-mc)/, CPU_ARCH.v7, "M"],
+  [/^(cortex-r|armv[78]-?r)/, CPU_ARCH.v7, "R"],
+  [/^(cortex-[ax]|armv[7-9]|generic-armv7|neoverse)/, CPU_ARCH.v7, "A"],
+  [/^(armv6t2|arm1156)/, CPU_ARCH.v6T2, ""],
+  [/^arm/, CPU_ARCH.v4T, ""],
+];
+
+export const assembly: AssemblyLanguage = {
+  otherNames: ["thumb", "a32"],
+  evidence: {
+    sure: /^\s*(\.(syntax|thumb|thumb_func|arm|eabi_attribute|fnstart|fpu)\b|\.code\s+(16|32)|bx\s+lr|(push|pop)\s*\{|(ldr|str|movs?|adds?)\s+r\d+\s*,\s*(r\d+\b|[#=[]))/im,
+  },
+  comments: ["@", "//"],
+  wordSize: 4,
+  open(statements, name) {
+    const isForLinux = statements.some(({ operands }) => /GNU-stack|\((PLT|GOT)/i.test(operands));
+    const variant = variantOf(attributesOf(statements), { littleEndian: true, isForLinux });
+    const startsInThumb = name === "thumb" || (variant.isMicrocontroller && name !== "a32");
+    return {
+      abi: abiFor(variant),
+      seams: seamsFor(variant),
+      syntax: new ArmSyntax(variant, statements, startsInThumb ? THUMB : A32),
+    };
+  },
+};
+
+/** The attributes that the assembler would give the object. */
+function attributesOf(statements: Statement[]): Map<number, number> {
+  const attributes = new Map<number, number>();
+  for (const { name, operands } of statements) {
+    const [, architecture, profile] =
+      name === ".cpu" || name === ".arch" ? (CPUS.find(([pattern]) => pattern.test(operands)) ?? []) : [];
+    if (architecture) attributes.set(TAG.cpuArch, architecture).set(TAG.profile, profile!.charCodeAt(0) || 0);
+    if (name === ".fpu") attributes.set(TAG.fpArch, operands === "softvfp" ? 0 : 1);
+    if (name !== ".eabi_attribute") continue;
+    const [tag = "", value] = splitOperands(operands);
+    attributes.set(tag === "Tag_ABI_VFP_args" ? TAG.vfpArguments : Number(tag), Number(value));
+  }
+  const usesThumb2 = (): boolean =>
+    statements.some(({ name }) => /^(it[te]*|cbn?z|tb[bh]|\w+\.w)$/.test(name));
+  if (!attributes.has(TAG.cpuArch) && usesThumb2()) attributes.set(TAG.cpuArch, CPU_ARCH.v7);
+  return attributes;
+}
+
+class ArmSyntax implements Syntax {
+  readonly littleEndian = true;
+  private readonly hasExceptionIndex: boolean;
+  private readonly unwinds: boolean;
+
+  constructor(
+    private readonly variant: Variant,
+    statements: Statement[],
+    public mode: Mode,
+  ) {
+    const count = (directive: string): number => statements.filter(({ name }) => name === directive).length;
+    this.hasExceptionIndex = count(".fnstart") > 0;
+    this.unwinds = count(".fnstart") > count(".cantunwind");
+  }
+
+  directive({ name, operands }: Statement): void {
+    if (/^\.(force_)?thumb(_func)?$/.test(name) || (name === ".code" && operands === "16")) this.mode = THUMB;
+    if (name === ".arm" || (name === ".code" && operands === "32")) this.mode = A32;
+  }
+
+  instruction({ name, operands }: Statement): TextInstruction {
+    const effects = describe(name, operands);
+    const isDirectBranch =
+      /^(b|cbn?z)/.test(name) &&
+      effects.flow !== "next" &&
+      !(/^bl?x/.test(name) && REGISTERS.has(operands.toLowerCase()));
+    const tokens = symbolTokens(operands);
+    if (!isDirectBranch) {
+      const symbols = tokens.filter(
+        (token) => !REGISTERS.has(token.name.toLowerCase()) && !KEYWORDS.test(token.name),
+      );
+      return {
+        effects,
+        mentions: symbols.map((token) => ({ ...token, kind: kindOf(token, name, operands) })),
+      };
+    }
+
+    const mentions = tokens
+      .slice(name.startsWith("cb") ? 1 : 0)
+      .map((token): Mention => ({ ...token, kind: "branch" }));
+    // `blx label` always changes the instruction set, and `bl` leaves that to the linker.
+    const longMnemonic = name.replace(/\.n$/, "").replace(/^blx/, "bl");
+    return {
+      effects,
+      mentions,
+      reach: effects.flow === "jump" ? this.reachOf(name, effects.conditional) : undefined,
+      longMnemonic,
+    };
+  }
+
+  frameFor({ mode, hasFrame }: Code): ReturnType<Syntax["frameFor"]> {
+    const before = [".syntax unified", ...(mode === THUMB ? [".thumb", ".thumb_func"] : [".arm"])];
+    if (!this.hasExceptionIndex) return { before, opening: [], closing: [] };
+    const frame = hasFrame ? [".save {r4-r7, lr}", ".pad #16", ".setfp r7, sp"] : [];
+    return {
+      before,
+      opening: [".fnstart", ...(this.unwinds ? frame : [".cantunwind"])],
+      closing: [".fnend"],
+    };
+  }
+
+  functionMarker(mode: Mode): string | undefined {
+    return mode === THUMB ? ".thumb_func" : undefined;
+  }
+
+  private reachOf(mnemonic: string, conditional: boolean): number | undefined {
+    if (mnemonic.startsWith("cb")) return REACH.compareAndBranch;
+    if (this.mode !== THUMB || this.variant.hasThumb2) return undefined;
+    return conditional ? REACH.narrowConditional : this.variant.hasWideJump ? undefined : REACH.narrow;
+  }
+}
+
+function kindOf({ modifier, start }: SymbolToken, mnemonic: string, operands: string): Mention["kind"] {
+  if (!ADDRESS_MODIFIERS.includes(modifier)) return "other";
+  if (/[=:]\(?\s*$/.test(operands.slice(0, start))) return "address";
+  if (mnemonic.startsWith("adr")) return "fixed";
+  return /^v?ldr/.test(mnemonic) && !operands.includes("[") ? "literal" : "other";
+}

@@ -1,0 +1,106 @@
+// AT&T and Intel syntax, as gas and clang read them.
+import type { Statement } from "../../src/asm/statements.js";
+import {
+  type AssemblyLanguage,
+  type Mention,
+  type SymbolToken,
+  symbolTokens,
+  type Syntax,
+  type TextInstruction,
+} from "../assembly.js";
+import { NO_EFFECTS } from "../instruction.js";
+import { parseInteger, splitOperands } from "../operands.js";
+import { abi } from "./abi.js";
+import { describe, intelOperand, type Operand, operandFrom } from "./effects.js";
+import { MODE, REGISTERS } from "./registers.js";
+import { seams } from "./seams.js";
+
+/** Any prefixes, then the mnemonic. */
+const MNEMONIC =
+  /^(?:(?:rep\w*|lock|notrack|bnd|data16|addr32|rex\S*|[c-gs]s|xacquire|xrelease|\{\w+\})\s+)*(\S*)\s*/i;
+const SIZED =
+  /^(add|adc|sub|sbb|and|x?or|cmp|test|bt|i?mul|i?div|push|pop|lea|call|jmp|ret|nop|xchg|xadd|cmpxchg|mulx|andn|sh[lr]d|enter|in|out)[bwlq]$/;
+const INTEL_WORDS =
+  /^(byte|[dqtfo]?word|[xyz]mmword|tbyte|ptr|offset|flat|short|near|rip|[c-gs]s|st|mm\d|[cd]r\d+)$/i;
+const ADDRESS_MODIFIERS = ["", "PLT", "GOTPCREL", "GOTOFF", "PLTOFF", "GOT", "GOTPLT"];
+
+export const assembly: AssemblyLanguage = {
+  otherNames: ["x86-64", "amd64"],
+  evidence: {
+    sure: /%r([abcd]x|[sd]i|[sbi]p)\b|\b(retq|callq|endbr64|\.code64)\b|[\s,[]r([abcd]x|[sd]i|[sbi]p)\b/i,
+    likely: /%(e[a-ds][xi]|xmm\d)|\.intel_syntax|^\s*(call|jmp|ret)\b/im,
+  },
+  comments: ["#"],
+  wordSize: 2,
+  open: () => ({ abi, seams, syntax: new X86Syntax() }),
+};
+
+class X86Syntax implements Syntax {
+  readonly mode = MODE;
+  readonly littleEndian = true;
+  private isIntel = false;
+
+  directive({ name }: Statement): void {
+    if (name === ".intel_syntax" || name === ".att_syntax") this.isIntel = name === ".intel_syntax";
+  }
+
+  instruction({ name, operands }: Statement): TextInstruction {
+    const [start = "", written = ""] = MNEMONIC.exec(`${name} ${operands}`)!;
+    if (written === "") return { effects: NO_EFFECTS, mentions: [] };
+    const skipped = Math.max(0, start.length - name.length - 1);
+    const text = operands.slice(skipped);
+
+    const mnemonic = written
+      .toLowerCase()
+      .replace(/,p[tn]$/, "")
+      .replace(SIZED, "$1");
+    const list = splitOperands(text);
+    const effects = describe(
+      mnemonic,
+      this.isIntel ? list.map(intelOperand) : list.map(attOperand).reverse(),
+    );
+    const isBranch = effects.flow === "call" || effects.flow === "jump";
+    const mentions = symbolTokens(text)
+      .filter(
+        (token) =>
+          !this.isIntel || !(REGISTERS.has(token.name.toLowerCase()) || INTEL_WORDS.test(token.name)),
+      )
+      .map((token) => ({
+        ...token,
+        start: token.start + skipped,
+        end: token.end + skipped,
+        kind: kindOf(token, text, mnemonic, isBranch),
+      }));
+    return { effects, mentions, reach: /^(j[er]?cxz|loop)/.test(mnemonic) ? 0 : undefined };
+  }
+
+  frameFor(): ReturnType<Syntax["frameFor"]> {
+    const before = this.isIntel ? [".att_syntax"] : [];
+    this.isIntel = false;
+    return { before, opening: [], closing: [] };
+  }
+
+  functionMarker(): undefined {
+    return undefined;
+  }
+}
+
+function attOperand(text: string): Operand {
+  const operand = text.replace(/^\*/, "");
+  const names = operand.match(/(?<=%)\w+/g) ?? [];
+  const isImmediate = operand.startsWith("$");
+  const isMemory = !isImmediate && !/^%\w+(\{.*)?$/.test(operand);
+  return operandFrom(names, isMemory, isImmediate ? parseInteger(operand.slice(1)) : undefined);
+}
+
+function kindOf(
+  { modifier, start }: SymbolToken,
+  text: string,
+  mnemonic: string,
+  isBranch: boolean,
+): Mention["kind"] {
+  if (!ADDRESS_MODIFIERS.includes(modifier)) return "other";
+  if (isBranch) return modifier === "GOTPCREL" || !/^\*|\[|\bptr\b/i.test(text) ? "branch" : "access";
+  const isImmediate = /(\$\(?|\boffset\s+(flat:)?)\s*$/i.test(text.slice(0, start));
+  return isImmediate || mnemonic === "lea" || modifier === "GOTPCREL" ? "address" : "access";
+}

@@ -1,0 +1,40 @@
+import fs from "node:fs";
+import type { Command } from "commander";
+import { runInForeground } from "../compiler.js";
+import { UsageError } from "../errors.js";
+import { keepCallsFlags } from "../wrap/cflags.js";
+import { parseInvocation } from "../wrap/launcher.js";
+import { examples } from "./command-line.js";
+import { fail, say } from "./messages.js";
+import { addWrapOptions, wrapFiles, type WrapFlags, wrapOptionsFrom } from "./wrap.js";
+
+export function defineCc(command: Command): Command {
+  return addWrapOptions(command)
+    .description(
+      "Compile with the flags of `objmock cflags`, and rewrite the result. Other commands pass through.",
+    )
+    .usage("[options] -- CC ARGS...")
+    .argument("[COMMAND...]", "the compiler and its arguments")
+    .addHelpText("after", examples('make CC="objmock cc -- gcc"'))
+    .action(async (words: string[], flags: WrapFlags) => {
+      if (words.length === 0)
+        throw new UsageError("no compiler was given", "write `objmock cc -- gcc -c pump.c`");
+      wrapOptionsFrom(flags);
+      const { compiler, sources, outputs } = parseInvocation(words);
+      const extra = sources.length > 0 && outputs.length > 0 ? await keepCallsFlags(compiler) : [];
+      const status = await runInForeground([...words, ...extra]);
+      if (status !== 0) return fail(status);
+
+      if (sources.length > 0 && outputs.length === 0) {
+        say(
+          sources[0]!,
+          "warning",
+          "it was compiled and linked in one step, so its calls do not reach mocks",
+          "compile it with -c first",
+        );
+      }
+      const files = outputs.filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
+      // Make would take an object that was not rewritten for a finished one.
+      for (const file of await wrapFiles(files, flags)) fs.rmSync(file);
+    });
+}

@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import type { InputOptions } from "../mock/inputs.js";
+import { collect, collectCommaSeparated, examples, splitAtDashes } from "./command-line.js";
+import { say } from "./messages.js";
+
+interface Flags {
+  header?: string[];
+  source?: string[];
+  cc?: string;
+  compileCommands?: string;
+  outDir?: string;
+  only?: string[];
+  exclude?: string[];
+  pointers?: boolean;
+  replace?: boolean;
+  depfile?: string;
+}
+
+export function defineGenerate(command: Command): Command {
+  return command
+    .description(
+      "Write mocks.h, mocks.c and mocks.symbols for the functions that objects call, or that headers declare.",
+    )
+    .usage("[OBJECT...] [options] [-- CFLAGS]")
+    .argument("[OBJECT...]", "objects, archives or assembly")
+    .option("--header <H>", "a header with prototypes", collect)
+    .option(
+      "--source <C>",
+      "a source file, for its statics, its private types and the headers it includes",
+      collect,
+    )
+    .option("--cc <CC>", "the compiler that preprocesses them (default: $CC, or cc)")
+    .option("--compile-commands <FILE>", "take the compiler, flags and sources from a compile_commands.json")
+    .option("--out-dir <DIR>", "where to write (default: the current folder)")
+    .option("--only <GLOB>", "mock only these functions, also from included headers", collectCommaSeparated)
+    .option("--exclude <GLOB>", "do not mock these functions", collectCommaSeparated)
+    .option("--pointers", "also mock the functions whose address is taken")
+    .option("--replace", "define F itself, not __wrap_F, to link mocks in place of a module")
+    .option("--depfile <FILE>", "write a Make rule that lists the files that were read")
+    .addHelpText("after", examples("objmock generate pump.o --source pump.c --out-dir build -- -I include"))
+    .action(async (words: string[], { header, source, ...flags }: Flags) => {
+      const [objects, cflags] = splitAtDashes(words);
+      const inputs: InputOptions = { objects, cflags, headers: header, sources: source };
+      const { generateMocks } = await import("../mock/generate.js");
+      const { warnings } = await generateMocks({ ...flags, ...inputs });
+      for (const { file, message, remedy } of warnings) say(file, "warning", message, remedy);
+    });
+}

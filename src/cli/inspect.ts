@@ -1,0 +1,75 @@
+import { type Command, Option } from "commander";
+import { unique } from "../collections.js";
+import { type InspectedCall, type InspectedFile, inspectFile } from "../wrap/inspect.js";
+import { examples } from "./command-line.js";
+import { counted, fail, printJson, reportError } from "./messages.js";
+import { table } from "./table.js";
+import { archOption } from "./wrap.js";
+
+export function defineInspect(command: Command): Command {
+  return command
+    .description("List each function, its callers, and whether each call can be mocked.")
+    .argument("<FILE...>", "objects, archives or assembly")
+    .option("--json", "print JSON")
+    .addOption(new Option("--dot", "print a call graph for Graphviz").conflicts("json"))
+    .addOption(archOption())
+    .addHelpText(
+      "after",
+      examples("objmock inspect pump.o", "objmock inspect --dot pump.o | dot -Tsvg > calls.svg"),
+    )
+    .action(async (names: string[], flags: { json?: boolean; dot?: boolean; arch?: string }) => {
+      const files: InspectedFile[] = [];
+      for (const name of names) {
+        await inspectFile(name, flags).then(
+          (inspected) => files.push(...inspected),
+          (error: unknown) => fail(reportError(error, name)),
+        );
+      }
+      if (flags.json) printJson({ files });
+      else process.stdout.write(flags.dot ? asGraph(files) : files.map(asTable).join("\n"));
+    });
+}
+
+function asTable({ file, cpu, hasDebugInfo, functions }: InspectedFile): string {
+  const calls = functions.flatMap((entry) => entry.calls);
+  const verdict = ({ mockable, problem }: InspectedCall): string =>
+    !mockable ? "NO" : problem ? "yes, but" : "yes";
+  const rows = functions.flatMap(({ name, linkage, calls: own }) => {
+    if (own.length === 0) return [[name, linkage, "(not called here)", "", ""]];
+    return own.flatMap((call, index) => [
+      [
+        index === 0 ? name : "",
+        index === 0 ? linkage : "",
+        call.caller ?? "",
+        call.source ?? call.place ?? "",
+        verdict(call),
+      ],
+      ...(call.problem ? [[`    why:  ${call.problem.reason}`], [`    cure: ${call.problem.remedy}`]] : []),
+    ]);
+  });
+  const mockable = calls.filter((call) => call.mockable).length;
+  const caveat = hasDebugInfo ? "" : " (compile with -g to see inlined calls too)";
+  const heading = `${file} (${cpu}): ${mockable} of ${counted(calls.length, "call")} can be mocked${caveat}\n`;
+  return (
+    heading +
+    (rows.length > 0 ? table([["FUNCTION", "LINKAGE", "CALLER", "WHERE", "MOCKABLE"], ...rows]) : "")
+  );
+}
+
+/** Statics belong to their file. Other functions are shared, so that calls between files join up. */
+function asGraph(files: InspectedFile[]): string {
+  const quote = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+  const lines = files.flatMap(({ file, functions }) => {
+    const statics = new Set(functions.filter(({ linkage }) => linkage === "static").map(({ name }) => name));
+    const node = (name: string): string =>
+      quote(statics.has(name) && files.length > 1 ? `${file}:${name}` : name);
+    return functions.flatMap(({ name, linkage, calls }) => [
+      `${node(name)} [label=${quote(name)}${linkage === "external" ? "" : `, shape=${linkage === "static" ? "ellipse" : "box"}`}];`,
+      ...calls.flatMap(({ caller, mockable, problem }) => {
+        const style = mockable ? "" : ` [color=red, style=dashed, label=${quote(problem!.kind)}]`;
+        return caller ? [`${node(caller)} -> ${node(name)}${style};`] : [];
+      }),
+    ]);
+  });
+  return `digraph calls {\n${["rankdir=LR;", "node [shape=plaintext];", ...unique(lines)].map((line) => `  ${line}\n`).join("")}}\n`;
+}

@@ -1,0 +1,90 @@
+import path from "node:path";
+import { asArgument, quoted, runCompiler } from "../compiler.js";
+import { Refusal } from "../errors.js";
+import { readBytes, utf16Encoding } from "../files.js";
+import { type ParsedUnit, parseUnit } from "./parse.js";
+import { tokenize } from "./tokens.js";
+
+/** How the user compiles a file. */
+export interface Compilation {
+  compiler: string[];
+  flags: string[];
+  /** Where the compiler runs, which relative paths in the flags count from. */
+  folder: string;
+}
+
+export interface TranslationUnit extends ParsedUnit {
+  compilation: Compilation;
+  /** The source file. Absent if the unit only includes headers. */
+  source: string | undefined;
+}
+
+/** These choose what the compiler writes, or belong to the link. */
+const DROPPED =
+  /^(-[cSEP]|-CC?|-M[MDGP]?|-MMD|-M[FTQ].+|-o.+|-d[MDIUN]|-save-temps.*|-Wp,-M.*|-Wl,.*|-l.+|[^-].*\.(o|a|so|c))$/;
+const DROPPED_WITH_VALUE = new Set(["-o", "-MF", "-MT", "-MQ", "-x", "-l", "-Xlinker"]);
+const KEPT_WITH_VALUE = /^-([DUI]|include|imacros|isystem|iquote|idirafter)$/;
+
+export function readSource(file: string, compilation: Compilation): Promise<TranslationUnit> {
+  checkReadable(file);
+  const seenFromCompiler = compilation.folder === process.cwd() ? asArgument(file) : path.resolve(file);
+  return preprocess(file, seenFromCompiler, "", compilation);
+}
+
+/** A header is a path, or else a name to look up as `#include <name>` would. */
+export async function readHeaders(
+  headers: { name: string; isPath: boolean }[],
+  compilation: Compilation,
+): Promise<TranslationUnit> {
+  const lines = headers.map(({ name, isPath }) => {
+    if (isPath) checkReadable(name);
+    return `#include ${isPath ? includeSpelling(path.resolve(name), name) : `<${name}>`}\n`;
+  });
+  const unit = await preprocess(headers.map(({ name }) => name).join(", "), "-", lines.join(""), compilation);
+  return { ...unit, source: undefined };
+}
+
+/** C has no escapes in the name of an included file. */
+export function includeSpelling(file: string, shownAs = file): string {
+  if (!/["\n]/.test(file)) return `"${file}"`;
+  if (!/[>\n]/.test(file)) return `<${file}>`;
+  throw new Refusal(
+    "its path cannot be written in an #include",
+    "move it to a path without quotes or line breaks",
+    shownAs,
+  );
+}
+
+export function preprocessorFlags(flags: string[]): string[] {
+  return flags.filter((flag, index) => {
+    const previous = flags[index - 1] ?? "";
+    if (KEPT_WITH_VALUE.test(previous)) return true;
+    return !DROPPED.test(flag) && !DROPPED_WITH_VALUE.has(flag) && !DROPPED_WITH_VALUE.has(previous);
+  });
+}
+
+async function preprocess(
+  name: string,
+  argument: string,
+  input: string,
+  compilation: Compilation,
+): Promise<TranslationUnit> {
+  const { compiler, flags, folder } = compilation;
+  // -dD and -dI keep the #define and #include lines, from which mocks.h repeats the unit's includes.
+  const command = [...compiler, ...preprocessorFlags(flags), "-w", "-E", "-dD", "-dI", "-x", "c", argument];
+  const run = await runCompiler(command, { input, folder }).catch((error: unknown) => {
+    if (error instanceof Refusal) error.file = name;
+    throw error;
+  });
+  if (run.status !== 0) {
+    const remedy =
+      "pass the compiler and flags that it is built with: --cc CC, and -I and -D options after `--`";
+    throw new Refusal(`${compiler[0]} cannot preprocess it:${quoted(run)}`, remedy, name);
+  }
+  return { ...parseUnit(tokenize(run.stdout, argument)), compilation, source: name };
+}
+
+function checkReadable(file: string): void {
+  if (utf16Encoding(readBytes(file)))
+    throw new Refusal("it is saved as UTF-16, which C compilers do not read", "save it as UTF-8", file);
+}

@@ -1,0 +1,45 @@
+// Small helpers for writing C.
+
+export function comment(text: string): string {
+  return `/* ${text.replace(/\s+/g, " ").replaceAll("*/", "* /").replaceAll("/*", "/ *")} */`;
+}
+
+export function stringLiteral(text: string): string {
+  const octal = (character: string): string => `\\${character.charCodeAt(0).toString(8).padStart(3, "0")}`;
+  // A question mark could start a trigraph.
+  return `"${text.replace(/["\\?]/g, "\\$&").replace(/[^ -~\u0080-\uffff]/g, octal)}"`;
+}
+
+type Line = string | false | undefined;
+
+/** Lines that are false or undefined are left out, so that a template can hold conditions. */
+export function lines(...items: (Line | Line[])[]): string {
+  return items
+    .flat()
+    .filter((item) => item !== false && item !== undefined)
+    .join("\n");
+}
+
+/** A function's or a struct's body. */
+export function block(...items: (Line | Line[])[]): string {
+  return `{\n${lines(...items).replace(/^(?=[^#\n])/gm, "    ")}\n}`;
+}
+
+export function paragraphs(...items: (Line | Line[])[]): string {
+  return items
+    .flat()
+    .filter(Boolean)
+    .map((item) => (item as string).trim())
+    .join("\n\n");
+}
+
+export function withoutWarnings(warnings: string[], text: string): string {
+  const ignored = warnings.map((warning) => `#pragma GCC diagnostic ignored "-W${warning}"`);
+  return paragraphs(lines("#pragma GCC diagnostic push", ignored), text, "#pragma GCC diagnostic pop");
+}
+
+/** Keeps the user's macros, such as `#define count 3`, from changing our text. */
+export function withoutMacros(names: string[], text: string): string {
+  const hide = names.map((name) => `#pragma push_macro("${name}")\n#undef ${name}`);
+  return paragraphs(lines(hide), text, lines(names.map((name) => `#pragma pop_macro("${name}")`)));
+}

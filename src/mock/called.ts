@@ -1,0 +1,68 @@
+// The functions that compiled files call.
+import type { Architecture } from "../../arch/architecture.js";
+import { DebugDeclarations } from "../dwarf/declarations.js";
+import { readBytes } from "../files.js";
+import { CallGraph } from "../wrap/call-graph.js";
+import { Hazards } from "../wrap/hazards.js";
+import { isMockPlumbing, originalOfClone } from "../wrap/names.js";
+import type { ProgramSymbol } from "../wrap/program.js";
+import { visitUnits } from "../wrap/units.js";
+
+export interface CompiledUnit {
+  file: string;
+  architecture: Architecture;
+  /** By link name. */
+  called: Map<string, { isStatic: boolean; neverReturns?: boolean }>;
+  /** The functions that it defines. */
+  defined: Set<string>;
+  debug: DebugDeclarations | undefined;
+}
+
+/** With `pointers`, taking a function's address counts as calling it. */
+export async function readCompiledUnits(files: string[], pointers: boolean): Promise<CompiledUnit[]> {
+  const units: CompiledUnit[] = [];
+  for (const file of files) {
+    await visitUnits(file, readBytes(file), undefined, async (name, opened) => {
+      const { program } = await opened.edit(new Set());
+      units.push({
+        file: name,
+        architecture: program.architecture,
+        called: calledFunctions(new CallGraph(program), pointers),
+        defined: new Set(
+          program.symbols.filter(({ kind }) => kind.endsWith("function")).map((symbol) => symbol.name),
+        ),
+        debug: program.debug && new DebugDeclarations(program.debug),
+      });
+      return undefined;
+    });
+  }
+  return units;
+}
+
+/** Inlined and cloned functions count too: the source calls them, and `wrap` then says why their mocks are missed. */
+function calledFunctions(graph: CallGraph, pointers: boolean): CompiledUnit["called"] {
+  const { symbols, debug, blindSpots } = graph.program;
+  const byName = new Map(symbols.map((symbol) => [symbol.name, symbol]));
+  const called: CompiledUnit["called"] = new Map();
+  const add = (symbol: ProgramSymbol): void => {
+    const name = originalOfClone(symbol.name) ?? symbol.name;
+    if (!isMockPlumbing(name))
+      called.set(name, { isStatic: (byName.get(name) ?? symbol).binding === "local" });
+  };
+
+  const hidden = blindSpots.flatMap(({ mayCall }) =>
+    mayCall.flatMap((target) => graph.calleeOf(target) ?? []),
+  );
+  const taken = pointers ? graph.takenAddresses.map(({ callee }) => callee) : [];
+  for (const callee of [...graph.calls.map((call) => call.callee), ...hidden, ...taken])
+    callee.symbols.forEach(add);
+  for (const { callee, isStatic, isAlwaysInlined } of debug?.inlinedCalls() ?? []) {
+    if (!isAlwaysInlined && (isStatic || byName.has(callee))) called.set(callee, { isStatic });
+  }
+  const hazards = new Hazards(graph);
+  for (const routine of graph.routines) {
+    const entry = called.get(routine.name);
+    if (entry && hazards.isFoundNotToReturn(routine)) entry.neverReturns = true;
+  }
+  return called;
+}

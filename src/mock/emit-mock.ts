@@ -1,0 +1,209 @@
+// The C code of one mock.
+import { basic, type FunctionType } from "../header/types.js";
+import { mockNameOf, realNameOf } from "../wrap/names.js";
+import { block, lines, paragraphs, stringLiteral } from "./c-text.js";
+import type { Libraries } from "./libraries.js";
+import { extraArgumentsOf } from "./library-calls.js";
+import type { Mock } from "./model.js";
+import type { Prelude } from "./prelude.js";
+import { Spelling } from "./spelling.js";
+
+export interface SourceOptions {
+  /** Define each function itself, and not `__wrap_F`. */
+  replace: boolean;
+  libraries: Libraries;
+}
+
+export class MockWriter {
+  readonly isOpenEnded: boolean;
+  private readonly mock: Spelling;
+  private readonly quotedName: string;
+
+  constructor(
+    private readonly model: Mock,
+    private readonly prelude: Prelude,
+    private readonly options: SourceOptions,
+  ) {
+    this.mock = new Spelling(model, prelude);
+    this.quotedName = stringLiteral(this.mock.name);
+    this.isOpenEnded = this.mock.signature.isOpenEnded;
+  }
+
+  write(): string {
+    const { mock, model } = this;
+    return paragraphs(
+      lines(
+        mock.heading,
+        `static struct ${mock.id("call")} ${mock.id("calls")}[OBJMOCK_HISTORY];`,
+        mock.signature.result && `static ${mock.id("result")} ${mock.id("results")}[OBJMOCK_HISTORY];`,
+      ),
+      this.isOpenEnded
+        ? this.forwardingMock()
+        : this.entry(model.declaration.linkName, mock.definitionType, this.body()),
+      model.fortified && this.fortifiedEntry(model.fortified),
+      this.realFunction(),
+      [model, ...model.aliases].flatMap((prototype) => this.accessors(new Spelling(prototype, this.prelude))),
+    );
+  }
+
+  passthrough(): string {
+    return `objmock.${this.mock.name}.func = ${this.mock.id("real")}();`;
+  }
+
+  /** Defines the symbol by which calls of `linkName` arrive. */
+  private entry(linkName: string, type: FunctionType, body: string): string {
+    const head = this.mock.declare(type, this.entryName(linkName));
+    const isLabelled = this.entryName(linkName) !== this.symbolFor(linkName);
+    return lines(
+      `${head}${isLabelled ? ` __asm__(${stringLiteral(this.symbolFor(linkName))})` : ""};`,
+      head,
+      body,
+    );
+  }
+
+  private symbolFor(linkName: string): string {
+    return this.options.replace ? linkName : mockNameOf(linkName);
+  }
+
+  /** The function's own name would clash with the header's macros and attributes. */
+  private entryName(linkName: string): string {
+    return `${this.options.replace ? "objmock_in_place_of_" : "__wrap_"}${linkName.replace(/[^\w\u0080-\uffff]/g, "_")}`;
+  }
+
+  private body(): string {
+    const { mock } = this;
+    const stores = mock.signature.parameters.map(({ needsByteCopy }, index) =>
+      needsByteCopy
+        ? `OBJMOCK_COPY(mock->args.arg${index}, arg${index});`
+        : `mock->args.arg${index} = arg${index};`,
+    );
+    return block(
+      `struct ${mock.id("control")} *const mock = &objmock.${mock.name};`,
+      `struct ${mock.id("call")} *const call = &${mock.id("calls")}[OBJMOCK_SLOT(mock->call_count++)];`,
+      `const int order = objmock_note_call(${this.quotedName});`,
+      "",
+      "OBJMOCK_CLEAR(*call);",
+      "call->order = order;",
+      stores,
+      stores.length > 0 && "OBJMOCK_COPY(call->args, mock->args);",
+      this.answer(),
+    );
+  }
+
+  private answer(): string {
+    const { mock, quotedName, isOpenEnded } = this;
+    const { result } = mock.signature;
+    const callOfFunc = `mock->func(${mock.argumentNames.join(", ")})`;
+    const setErrno = `objmock_set_errno(${quotedName}, mock->set_errno);`;
+    // The entry of an open-ended mock calls `func` itself, once the call is recorded here.
+    const runFunc = isOpenEnded ? undefined : `if (mock->func)\n    ${callOfFunc};`;
+
+    if (this.model.declaration.neverReturns) {
+      const stop = `objmock_never_return(${quotedName});`;
+      return isOpenEnded
+        ? lines(`if (!mock->func)\n    ${stop}`, result && "return mock->retval;")
+        : lines(runFunc, stop);
+    }
+    if (!result) return lines(runFunc, setErrno);
+    return block(
+      `${mock.id("result")} result =`,
+      `    mock->func ? ${isOpenEnded ? "call->retval" : callOfFunc}`,
+      `    : mock->queue.taken != mock->queue.added ? ${mock.id("results")}[OBJMOCK_SLOT(mock->queue.taken++)]`,
+      "    : mock->retval;",
+      "if (call->order == order) /* unless calls from func have used the slot since */",
+      "    OBJMOCK_COPY(call->retval, result);",
+      setErrno,
+      "return result;",
+    );
+  }
+
+  private forwardingMock(): string {
+    const { mock, model } = this;
+    const { neverReturns, linkName } = model.declaration;
+    const sizes = mock.signature.parameters.map(
+      ({ stored }) => `OBJMOCK_ARGUMENT_BYTES(${mock.declare(stored)})`,
+    );
+    const fields = [
+      `&objmock.${mock.name}.func,`,
+      `(objmock_any_function *)${mock.id("record")},`,
+      `OBJMOCK_FIXED_BYTES(${sizes.join(" + ") || "0"}),`,
+      neverReturns ? `${mock.id("stop")},` : "0,",
+    ];
+    return paragraphs(
+      lines(`static ${mock.declare(mock.definitionType, mock.id("record"))}`, this.body()),
+      neverReturns &&
+        lines(`static void ${mock.id("stop")}(void)`, block(`objmock_never_return(${this.quotedName});`)),
+      lines(
+        `OBJMOCK_FORWARDING(${mock.id("forwarding")}) = ${block(fields)};`,
+        `OBJMOCK_FORWARDING_ENTRY(${stringLiteral(this.symbolFor(linkName))}, ${mock.id("forwarding")})`,
+      ),
+    );
+  }
+
+  private fortifiedEntry(linkName: string): string {
+    const { mock } = this;
+    const type = mock.definitionType;
+    const extras = extraArgumentsOf(mock.name, type.parameters.length);
+    for (const position of extras)
+      type.parameters.splice(position, 0, { name: `check${position}`, type: basic("__SIZE_TYPE__") });
+    const call = `${this.entryName(this.model.declaration.linkName)}(${mock.argumentNames.join(", ")});`;
+    const body = block(
+      extras.map((position) => `(void)check${position};`),
+      mock.signature.result ? `return ${call}` : call,
+    );
+    return lines("/* What _FORTIFY_SOURCE calls in its place. */", this.entry(linkName, type, body));
+  }
+
+  /** `__real_F` comes first, because with -Wl,--wrap=F the name `F` leads back to the mock. */
+  private realFunction(): string {
+    const { mock, options } = this;
+    const { linkName, isStatic } = this.model.declaration;
+    const ifLinked = (role: string, symbol: string): string =>
+      `static void ${mock.id(role)}(void) OBJMOCK_IF_LINKED(${stringLiteral(symbol)});`;
+    const isProvided = options.libraries.provided.has(linkName);
+    const linked = isProvided
+      ? `extern void ${mock.id("linked")}(void) __asm__(${stringLiteral(linkName)});`
+      : ifLinked("linked", linkName);
+    const roles = options.replace ? [] : isStatic ? ["original"] : ["original", "linked"];
+    const choice = roles.reduceRight(
+      (rest, role) => `objmock_either(${mock.id(role)}, ${rest})`,
+      mock.id("absent"),
+    );
+    return paragraphs(
+      lines(
+        roles.includes("original") && ifLinked("original", realNameOf(linkName)),
+        roles.includes("linked") && linked,
+      ),
+      lines(`static void ${mock.id("absent")}(void)`, block(`objmock_no_real_function(${this.quotedName});`)),
+      lines(`static objmock_any_function *${mock.id("find")}(void)`, block(`return ${choice};`)),
+    );
+  }
+
+  /** `view` is the mock under one of its C names. */
+  private accessors(view: Spelling): (string | undefined)[] {
+    const { mock, quotedName } = this;
+    const control = `objmock.${mock.name}`;
+    const asView = view.name === mock.name ? "" : "(const void *)";
+    return [
+      lines(
+        `${view.id("type")} *${view.id("real")}(void)`,
+        block(`return (${view.id("type")} *)${mock.id("find")}();`),
+      ),
+      lines(
+        `const struct ${view.id("call")} *${view.id("history")}(int index)`,
+        block(
+          `return ${asView}&${mock.id("calls")}[objmock_find_call(${quotedName}, index, ${control}.call_count, OBJMOCK_HISTORY)];`,
+        ),
+      ),
+      view.signature.result &&
+        mock.signature.result &&
+        lines(
+          `void ${view.id("queue")}(const ${view.id("result")} *results, __SIZE_TYPE__ count)`,
+          block(
+            "for (; count > 0; count--, results++)",
+            `    OBJMOCK_COPY(${mock.id("results")}[objmock_add_to_queue(${quotedName}, &${control}.queue)], *results);`,
+          ),
+        ),
+    ];
+  }
+}

@@ -1,0 +1,68 @@
+// mocks.c: the runtime, then one mock for each function.
+import { ARCHITECTURES } from "../../arch/index.js";
+import type { TranslationUnit } from "../header/preprocess.js";
+import { packageText } from "../package-files.js";
+import { block, lines, paragraphs, withoutMacros, withoutWarnings } from "./c-text.js";
+import { GENERATED_NOTICE, WARNINGS_ABOUT_TYPES } from "./emit-header.js";
+import { MockWriter, type SourceOptions } from "./emit-mock.js";
+import { macrosThatChange } from "./macros.js";
+import type { Mock } from "./model.js";
+import type { Prelude } from "./prelude.js";
+
+/** Our locals may have the names of the user's globals. */
+const WARNINGS_ABOUT_MOCKS = [
+  "shadow",
+  "missing-noreturn",
+  "suggest-attribute=noreturn",
+  "suggest-attribute=format",
+  "format-nonliteral",
+];
+
+export function emitSource(
+  mocks: Mock[],
+  prelude: Prelude,
+  units: TranslationUnit[],
+  options: SourceOptions,
+): string {
+  const writers = mocks.map((mock) => new MockWriter(mock, prelude, options));
+  const body = paragraphs(
+    packageText("runtime/mock/core.c"),
+    writers.some(({ isOpenEnded }) => isOpenEnded) && forwardingSupport(),
+    keepMathLibrary(mocks, options),
+    writers.map((writer) => writer.write()),
+    lines("void objmock_passthrough(void)", block(writers.map((writer) => writer.passthrough()))),
+  );
+  const quiet = withoutWarnings(
+    [...WARNINGS_ABOUT_TYPES, ...WARNINGS_ABOUT_MOCKS],
+    withoutMacros(macrosThatChange(body, units), body),
+  );
+  return `${paragraphs(lines(GENERATED_NOTICE, '#include "mocks.h"'), quiet)}\n`;
+}
+
+function forwardingSupport(): string {
+  return paragraphs(
+    packageText("runtime/mock/forward.h"),
+    ARCHITECTURES.map(({ name }) => packageText(`arch/${name}/forward.h`)),
+    lines(
+      "#ifndef OBJMOCK_FORWARDING_ENTRY",
+      '#error "objmock cannot mock variadic functions on this CPU: leave them out with --exclude"',
+      "#endif",
+    ),
+  );
+}
+
+/** A name that is undefined but never used is no error without -lm, and with it keeps --as-needed from dropping libm. */
+function keepMathLibrary(
+  mocks: Mock[],
+  { libraries: { sharedMath, provided }, replace }: SourceOptions,
+): string | undefined {
+  const names = new Set(mocks.map(({ declaration }) => declaration.linkName));
+  const isNeeded = !replace && [...names].some((name) => sharedMath.has(name) && !provided.has(name));
+  const unused = ["fegetround", "lgamma", "erfc"].find((name) => sharedMath.has(name) && !names.has(name));
+  return isNeeded && unused
+    ? lines(
+        "/* Keeps libm in the link, if it is there, for the mocks that pass through to it. */",
+        `__asm__(".globl ${unused}");`,
+      )
+    : undefined;
+}

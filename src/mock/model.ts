@@ -1,0 +1,31 @@
+import type { DebugDeclarations } from "../dwarf/declarations.js";
+import type { TranslationUnit } from "../header/preprocess.js";
+import type { Declaration, FunctionType } from "../header/types.js";
+
+/** Where a prototype, and so the types in it, came from. */
+export type Origin = TranslationUnit | DebugDeclarations;
+
+export interface Prototype {
+  declaration: Declaration;
+  type: FunctionType;
+  origin: Origin;
+}
+
+export interface Mock extends Prototype {
+  /** Other C names of the same symbol. They share its record. */
+  aliases: Prototype[];
+  /** The link name of its `_FORTIFY_SOURCE` variant, if calls to that must reach this mock too. */
+  fortified?: string | undefined;
+  /** It has a mock for whoever asks for it, but is left out of mocks.symbols. */
+  staysReal?: boolean;
+}
+
+export interface Warning {
+  file: string;
+  message: string;
+  remedy: string;
+}
+
+export function isTranslationUnit(origin: Origin): origin is TranslationUnit {
+  return "tokens" in origin;
+}

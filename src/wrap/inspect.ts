@@ -1,0 +1,101 @@
+// Every function of a file, with its calls and whether each can be mocked. It makes the same
+// decisions as a rewrite would, and throws the edits away.
+import { groupBy, remembered } from "../collections.js";
+import { readBytes } from "../files.js";
+import { isTailCall } from "./call-graph.js";
+import type { Finding } from "./findings.js";
+import type { ProgramSymbol } from "./program.js";
+import { type Outcome, redirect } from "./redirect.js";
+import { requestFrom } from "./request.js";
+import { Selection } from "./selection.js";
+import { visitUnits } from "./units.js";
+
+export interface InspectedFile {
+  /** For an archive's member, `lib.a(pump.o)`. */
+  file: string;
+  cpu: string;
+  /** Without it, calls that were inlined leave no trace. */
+  hasDebugInfo: boolean;
+  functions: InspectedFunction[];
+}
+
+export interface InspectedFunction {
+  name: string;
+  linkage: "static" | "global" | "weak" | "external";
+  calls: InspectedCall[];
+}
+
+export interface InspectedCall {
+  caller: string | undefined;
+  place: string | undefined;
+  source: string | undefined;
+  mockable: boolean;
+  /** Absent if no branch is left of the call. */
+  branch?: "call" | "tail call" | "through a register";
+  problem?: Pick<Finding, "kind" | "reason" | "remedy">;
+}
+
+export async function inspectFile(
+  file: string,
+  options: { arch?: string | undefined } = {},
+): Promise<InspectedFile[]> {
+  const inspected: InspectedFile[] = [];
+  await visitUnits(file, readBytes(file), options.arch, async (name, opened) => {
+    const { program, editor } = await opened.edit(new Set());
+    const symbols = program.symbols.filter(({ kind }) => kind !== "data").map((symbol) => symbol.name);
+    const named = [...symbols, ...(program.debug?.functions.keys() ?? [])].map((known): [string, string] => [
+      known,
+      known,
+    ]);
+    const outcome = redirect(program, editor, new Selection([{ ...requestFrom({}), named }]));
+    inspected.push({
+      file: name,
+      cpu: program.architecture.name,
+      hasDebugInfo: program.debug !== undefined,
+      functions: functionsOf(outcome),
+    });
+    return undefined;
+  });
+  return inspected;
+}
+
+function functionsOf({ graph: { program }, defined, calls, findings }: Outcome): InspectedFunction[] {
+  const symbols = new Map(program.symbols.map((symbol) => [symbol.name, symbol]));
+  const functions = new Map<string, InspectedFunction>();
+  const entryFor = (name: string): InspectedFunction =>
+    remembered(functions, name, () => ({ name, linkage: linkageOf(symbols.get(name)), calls: [] }));
+  const problemOf = ({ kind, reason, remedy }: Finding): Pick<InspectedCall, "problem"> => ({
+    problem: { kind, reason, remedy },
+  });
+  const doubts = groupBy(
+    findings.filter(({ severity }) => severity === "doubt"),
+    (finding) => `${finding.function} ${finding.place}`,
+  );
+
+  for (const { symbol } of defined) entryFor(symbol.name);
+  for (const [call, { symbol }] of calls) {
+    const { address } = call.instruction;
+    const place = program.describe(address);
+    const [doubt] = doubts.get(`${symbol.name} ${place}`) ?? [];
+    const branch = call.through ? "through a register" : isTailCall(call) ? "tail call" : "call";
+    entryFor(symbol.name).calls.push({
+      caller: call.caller.name,
+      place,
+      source: program.debug?.sourceAt(address),
+      mockable: true,
+      branch,
+      ...(doubt && problemOf(doubt)),
+    });
+  }
+  for (const finding of findings.filter(({ severity }) => severity === "missed")) {
+    const { caller, place, source } = finding;
+    entryFor(finding.function).calls.push({ caller, place, source, mockable: false, ...problemOf(finding) });
+  }
+  return [...functions.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** A function that was inlined everywhere has no symbol left, which only a static can do. */
+function linkageOf(symbol: ProgramSymbol | undefined): InspectedFunction["linkage"] {
+  if (symbol?.kind === "undefined") return "external";
+  return symbol === undefined || symbol.binding === "local" ? "static" : symbol.binding;
+}

@@ -29,7 +29,7 @@ const OTHER_MACHINES: Record<number, string> = {
 export const OTHER_ASSEMBLY: [name: string, evidence: RegExp][] = [
   ["i386", /%e[sb]p\b|\[e[sb]p\b|\b(pushl|calll|retl)\b|get_pc_thunk|\.code32/],
   ["AArch64", /^\s*(stp|ldp|adrp)\s|\s[xw]\d+,\s*[xw]\d|\.arch\s+armv8/m],
-  ["RISC-V", /^\s*(\.option|\.attribute|addiw?)\s/m],
+  ["RISC-V", /^\s*(\.option|\.attribute|addi\s+(sp|[ast]\d))\b/m],
   ["MIPS", /^\s*\.(ent|abicalls|set\s+noreorder)\b/m],
   ["PowerPC", /^\s*(blr$|mflr|stwu)\b/m],
   ["AVR", /__SREG__|^\s*(ldi|rcall)\s/m],

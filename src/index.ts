@@ -1,6 +1,7 @@
 // The API for build scripts. Everything else in this package is private.
 export { Refusal } from "./errors.js";
 export { generateMocks, type GenerateOptions, type GenerateReport } from "./mock/generate.js";
+export { listDeclarations, type Listing } from "./mock/list-declarations.js";
 export { keepCallsFlags } from "./wrap/cflags.js";
 export {
   type InspectedCall,

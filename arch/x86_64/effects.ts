@@ -2,7 +2,7 @@
 // Decoded objects and assembly files both come through here, so they get the same answers.
 import { type Effects, NO_EFFECTS, type Registers, registerSet, type Role } from "../instruction.js";
 import { parseInteger } from "../operands.js";
-import { R11, RAX, RBP, RBX, RCX, RDI, RDX, REGISTERS, RSI, RSP, XMM0 } from "./registers.js";
+import { R11, RAX, RBP, RBX, RCX, RDX, REGISTERS, RSI, RSP, XMM0 } from "./registers.js";
 
 export interface Operand {
   /** The register that it is, or those in its address. */

@@ -184,7 +184,9 @@ class Chooser {
 
   /** The compiled code has no trace of these calls, so only the source can show that they are gone. */
   private addReplacedBuiltIns(unit: CompiledUnit, source: TranslationUnit): void {
-    const compiled = [...source.declarations.values()].filter(({ linkName }) => unit.defined.has(linkName) || unit.called.has(linkName));
+    const compiled = [...source.declarations.values()].filter(
+      ({ linkName }) => unit.defined.has(linkName) || unit.called.has(linkName),
+    );
     const words = wordsInBodies(compiled);
     const substitutes = [...unit.called.keys()].filter(
       (name) => !words.has(name) && Object.hasOwn(SUBSTITUTES, name),

@@ -57,7 +57,9 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
   );
   // A function that the objects could be linked without must not become one that the mocks need.
   const isNeeded = ({ declaration: { isStatic, linkName }, fortified }: Mock): boolean =>
-    !isStatic && !isInObjects(linkName) && (objects.length === 0 || fortified !== undefined || compiled.some(({ called }) => called.has(linkName)));
+    !isStatic &&
+    !isInObjects(linkName) &&
+    (objects.length === 0 || fortified !== undefined || compiled.some(({ called }) => called.has(linkName)));
   const needed = replace ? [] : mocks.filter(isNeeded).map(({ declaration }) => declaration.linkName);
   const libraries = await findLibraries(inputs.compilation, needed);
 

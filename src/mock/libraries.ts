@@ -57,7 +57,10 @@ export async function findLibraries(
       ? names.filter((name) => ISO_C.test(name))
       : []),
   ]);
-  return { provided: new Set(names.filter((name) => provided.has(name))), sharedMath: mathIsShared ? math : new Set() };
+  return {
+    provided: new Set(names.filter((name) => provided.has(name))),
+    sharedMath: mathIsShared ? math : new Set(),
+  };
 }
 
 /** glibc's libm.a is a linker script that names the real archives. */

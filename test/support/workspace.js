@@ -142,7 +142,7 @@ export class Workspace {
       "readelf",
       "-a",
       "-W",
-      "--debug-dump=frames,info,decodedline",
+      "--debug-dump=frames,info,decodedline,no-follow-links",
       object,
     ]);
     if (stderr !== "") throw new Error(`readelf ${object}: ${stderr}`);

@@ -1,0 +1,70 @@
+// The example, and the package as users install it.
+import fs from "node:fs";
+import path from "node:path";
+import { expect } from "vitest";
+import { ROOT } from "../support/toolchains.js";
+import { test } from "../support/workspace.js";
+
+const PASSED = "pump: 4 tests, 0 failed checks\n";
+const isSource = (file) => !/^(node_modules|dist|\.git)$|\/build$/.test(path.relative(ROOT, file));
+
+function runExample(box, examples, bin, ...settings) {
+  fs.cpSync(`${examples}/pump`, box.path("pump"), { recursive: true, filter: isSource });
+  return box.must(["make", "-s", ...settings], { cwd: "pump", env: { PATH: `${bin}:${process.env.PATH}` } });
+}
+
+test.for(["CC=gcc", "CC=clang", "TARGET=cortex-m0", "TARGET=cortex-m4"])(
+  "the example passes with %s",
+  async (setting, { box }) => {
+    fs.mkdirSync(box.path("bin"));
+    for (const name of ["objmock", "wrap-internal-symbols"])
+      fs.symlinkSync(`${ROOT}dist/${name}.js`, box.path(`bin/${name}`));
+    expect(await runExample(box, `${ROOT}examples`, box.path("bin"), setting)).toBe(PASSED);
+  },
+);
+
+test.for(["npm pack", "a git URL"])(
+  "installed from %s, it runs the example and has a typed API",
+  async (how, { box }) => {
+    fs.cpSync(ROOT, box.path("clone"), { recursive: true, filter: isSource });
+    const inClone = (...command) => box.must(command, { cwd: "clone" });
+    let source = `git+file://${box.path("clone")}`;
+    if (how === "npm pack") {
+      fs.symlinkSync(`${ROOT}node_modules`, box.path("clone/node_modules"));
+      source = box.path(`clone/${(await inClone("npm", "pack", "--silent")).trim()}`);
+    } else {
+      await inClone(
+        "sh",
+        "-c",
+        "git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test",
+      );
+    }
+    box.write("app/package.json", '{ "type": "module" }');
+    const env = { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS };
+    await box.must(["npm", "install", "--prefer-offline", "--no-audit", source], { cwd: "app", env });
+
+    expect(
+      await runExample(box, box.path("app/node_modules/objmock/examples"), box.path("app/node_modules/.bin")),
+    ).toBe(PASSED);
+    box.write(
+      "app/use.ts",
+      'import { inspectFile } from "objmock";\nconst [unit] = await inspectFile("../pump/build/host-cc/pump.o");\nconsole.log(unit?.cpu.toUpperCase());',
+    );
+    const types = ["--typeRoots", `${ROOT}node_modules/@types`, "--types", "node"];
+    await box.must(
+      [
+        `${ROOT}node_modules/.bin/tsc`,
+        "--strict",
+        "--skipLibCheck",
+        "--module",
+        "nodenext",
+        "--target",
+        "es2022",
+        ...types,
+        "use.ts",
+      ],
+      { cwd: "app" },
+    );
+    expect(await box.must([process.execPath, "use.js"], { cwd: "app" })).toBe("X86_64\n");
+  },
+);

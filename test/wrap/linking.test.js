@@ -1,0 +1,112 @@
+import { expect } from "vitest";
+import { A32, CLANG, combinations, CORTEX_M4, GCC, LINKERS, THUMB_LINUX } from "../support/toolchains.js";
+import { test } from "../support/workspace.js";
+
+const UNIT = `
+  volatile int bias;
+  static int inner(int x) { return x + bias; }
+  static int unmocked(int x) { return x + bias + 1; }
+  int shared(int x) { return x + bias + 2; }
+  int run(int x) { return inner(x) + unmocked(x) + shared(x); }`;
+const MOCKS = `
+  int run(int), shared(int), __real_inner(int), __real_shared(int);
+  int __wrap_inner(int x) { return __real_inner(x) + 100; }
+  int __wrap_shared(int x) { return __real_shared(x) + 1000; }`;
+const CHECK = `${MOCKS} int main(void) { CHECK(1106, run(1)); DONE(); }`;
+
+const MODES = ["-fPIE -pie", "-fno-PIE -no-pie", "-fPIE -static", "-ffunction-sections -Wl,--gc-sections"];
+
+test.for(combinations({ linker: LINKERS, mode: MODES }))(
+  "$linker links with $mode",
+  async ({ linker, mode }, { box }) => {
+    const [compileFlag, linkFlag] = mode.split(" ");
+    const unit = await box.unit("unit.c", UNIT, { flags: `-g ${compileFlag}` });
+    expect(await box.check(CHECK, [unit], { linkFlags: `-fuse-ld=${linker} ${linkFlag}` })).toBe("ok");
+    expect(await box.must(["readelf", "-SlW", "program"])).not.toMatch(/\.objmock |GNU_STACK.* RWE/);
+  },
+);
+
+test.for(combinations({ linker: LINKERS, toolchain: [THUMB_LINUX, A32] }))(
+  "$linker links for $toolchain.name",
+  async ({ linker, toolchain }, { box }) => {
+    const unit = await box.use(toolchain).unit("unit.c", UNIT, { flags: "-g -O2 -fno-inline" });
+    // gcc looks for a cross linker under the target's name, and in a folder that -B gives.
+    await box.must([
+      "ln",
+      "-s",
+      linker === "lld" || linker === "mold"
+        ? `/usr/bin/ld.${linker}`
+        : `/usr/bin/arm-linux-gnueabihf-ld.${linker}`,
+      "ld",
+    ]);
+    expect(await box.check(CHECK, [unit], { flags: "-marm", linkFlags: "-B. -Wl,--gc-sections" })).toBe("ok");
+  },
+);
+
+test.for(LINKERS)("-Wl,--wrap still works on %s", async (linker, { box }) => {
+  const check = `${MOCKS} int main(void) { CHECK(1106, run(1)); CHECK(1003, shared(1)); DONE(); }`;
+  expect(
+    await box.check(check, [await box.unit("unit.c", UNIT)], {
+      linkFlags: `-fuse-ld=${linker} -Wl,--wrap=shared`,
+    }),
+  ).toBe("ok");
+});
+
+test.for(
+  combinations({
+    toolchain: [GCC, CLANG],
+    flags: ["-fPIC", "-fPIC -fno-semantic-interposition", "-fPIC -fno-plt"],
+    form: ["o", "s"],
+  }),
+)(
+  "$toolchain.name $flags, as .$form: a shared library reaches mocks in the program",
+  async ({ toolchain, flags, form }, { box }) => {
+    const unit = await box
+      .use(toolchain)
+      .unit("unit.c", UNIT, { flags: `-O2 -g -fno-inline ${flags}`, form });
+    await box.must([...toolchain.link, "-shared", "-Wl,-z,text", unit, "-o", "libunit.so"]);
+    expect(await box.check(CHECK, [], { linkFlags: [box.path("libunit.so")] })).toBe("ok");
+  },
+);
+
+test.for(combinations({ toolchain: [GCC, CORTEX_M4], form: ["o", "s"] }))(
+  "$toolchain.name, .$form: an overridden weak function stays overridden",
+  async ({ toolchain, form }, { box }) => {
+    const source = "__attribute__((weak)) int hook(void) { return 1; } int run(void) { return hook(); }";
+    const unit = await box.use(toolchain).unit("unit.c", source, { form });
+    const override = "int run(void), __real_hook(void); int hook(void) { return 2; }";
+
+    expect(await box.check(`${override} int main(void) { CHECK(2, run()); DONE(); }`, [unit])).toBe("ok");
+    const mock = "int __wrap_hook(void) { return __real_hook() + 10; }";
+    expect(await box.check(`${override} ${mock} int main(void) { CHECK(12, run()); DONE(); }`, [unit])).toBe(
+      "ok",
+    );
+  },
+);
+
+test("--gc-sections still drops an unused function, and what only it needs", async ({ box }) => {
+  const source =
+    "void nowhere(void); static void inner(void) { nowhere(); } void unused(void) { inner(); } int used(void) { return 1; }";
+  const unit = await box.unit("unit.c", source, { flags: "-ffunction-sections" });
+  const check =
+    "int used(void), __real_used(void); int main(void) { CHECK(2, used() + __real_used()); DONE(); }";
+  expect(await box.check(check, [unit], { linkFlags: "-Wl,--gc-sections" })).toBe("ok");
+});
+
+test.for([
+  "--coverage",
+  "-fsanitize=address,undefined",
+  "-fstack-protector-all",
+  "-pg",
+  "-gz",
+  "-gdwarf-4",
+  "-gsplit-dwarf",
+  "-g1",
+  "-mcmodel=large",
+])("code built with %s is rewritten", async (flag, { box }) => {
+  const unit = await box.unit("unit.c", UNIT, {
+    flags: `-g -O2 -fno-inline ${flag}`,
+    options: "-s inner,shared",
+  });
+  expect(await box.check(CHECK, [unit], { linkFlags: flag })).toBe("ok");
+});

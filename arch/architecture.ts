@@ -1,6 +1,7 @@
 // Everything that objmock needs from a CPU. Each folder beside this file implements it once.
 import type { ElfObject, ElfSymbol, Relocation, Section } from "../src/elf/model.js";
 import type { AssemblyLanguage } from "./assembly.js";
+import type { Board } from "./board.js";
 import type { Code, Label, Patch } from "./code.js";
 import type { DecodedInstruction, Mode, Registers } from "./instruction.js";
 
@@ -14,6 +15,7 @@ export interface Architecture {
   /** An object says which variant of the CPU and of the ABI it is for. */
   forObject(object: ElfObject): Cpu & { machineCode: MachineCode };
   assembly: AssemblyLanguage;
+  boards: Board[];
 }
 
 export interface Cpu {

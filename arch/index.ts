@@ -5,6 +5,8 @@ import { x86_64 } from "./x86_64/index.js";
 
 export const ARCHITECTURES: Architecture[] = [x86_64, arm];
 
+export const BOARDS = ARCHITECTURES.flatMap(({ boards }) => boards);
+
 /** `e_machine` values that users are likely to bring, so that the refusal can name them. */
 const OTHER_MACHINES: Record<number, string> = {
   2: "SPARC",

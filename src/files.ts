@@ -30,6 +30,15 @@ export function readText(file: string): string {
   return text.replace(/\r\n?/g, "\n");
 }
 
+export function readJson(file: string, remedy: string): unknown {
+  const text = readText(file);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new Refusal(`this is not valid JSON: ${(error as Error).message}`, remedy, file);
+  }
+}
+
 export function utf16Encoding(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";

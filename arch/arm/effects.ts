@@ -77,7 +77,11 @@ function parseOperand(text: string): Operand {
 function dataFlow(mnemonic: string, operands: Operand[]): { reads: Registers; writes: Registers } {
   const writeBack = writtenBack(operands);
   // A system call or a semihosting request leaves its answer in r0.
-  if (/^(svc|swi|bkpt|smc|hvc)$/.test(mnemonic)) return { reads: 0, writes: registerSet(R0) };
+  if (
+    /^(svc|swi|smc|hvc)$/.test(mnemonic) ||
+    (mnemonic === "bkpt" && /0x0*ab|171/.test(operands[0]?.text ?? ""))
+  )
+    return { reads: 0, writes: registerSet(R0) };
   // Compilers push any register to make room, so a push is no sign that its value matters.
   if (mnemonic === "push") return { reads: 0, writes: 0 };
   if (BRANCH.test(mnemonic)) return { reads: mnemonic.includes("x") ? union(operands) : 0, writes: 0 };

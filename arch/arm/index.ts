@@ -12,6 +12,7 @@ import type { Architecture } from "../architecture.js";
 import { abiFor } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { readAttributes } from "./attributes.js";
+import { boards } from "./boards.js";
 import { machineCodeFor } from "./machine-code.js";
 import { seamsFor } from "./seams.js";
 import { variantOf } from "./variant.js";
@@ -29,4 +30,5 @@ export const arm: Architecture = {
     return { abi: abiFor(variant), seams: seamsFor(variant), machineCode: machineCodeFor(variant) };
   },
   assembly,
+  boards,
 };

@@ -57,7 +57,9 @@ class X86Syntax implements Syntax {
     const list = splitOperands(text);
     const effects = describe(
       mnemonic,
-      this.isIntel ? list.map(intelOperand) : list.map(attOperand).reverse(),
+      this.isIntel
+        ? list.map(intelOperand)
+        : list.map((item) => attOperand(item, /(div|mul)b$/i.test(written))).reverse(),
     );
     const isBranch = effects.flow === "call" || effects.flow === "jump";
     const mentions = symbolTokens(text)
@@ -85,12 +87,16 @@ class X86Syntax implements Syntax {
   }
 }
 
-function attOperand(text: string): Operand {
+function attOperand(text: string, isByte: boolean): Operand {
   const operand = text.replace(/^\*/, "");
   const names = operand.match(/(?<=%)\w+/g) ?? [];
   const isImmediate = operand.startsWith("$");
   const isMemory = !isImmediate && !/^%\w+(\{.*)?$/.test(operand);
-  return operandFrom(names, isMemory, isImmediate ? parseInteger(operand.slice(1)) : undefined);
+  return operandFrom(
+    isByte ? [...names, "byte"] : names,
+    isMemory,
+    isImmediate ? parseInteger(operand.slice(1)) : undefined,
+  );
 }
 
 function kindOf(

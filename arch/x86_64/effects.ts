@@ -8,6 +8,7 @@ export interface Operand {
   /** The register that it is, or those in its address. */
   registers: Registers;
   isMemory: boolean;
+  isByte: boolean;
   vectorLevel: number;
   value: number | undefined;
 }
@@ -19,6 +20,7 @@ const OVERWRITES =
 const ACCUMULATES = /^(vfn?m|vpdp|vpternlog|vperm[it]2)/;
 /** With one register on both sides, the result does not depend on its value. */
 const CLEARS = /^v?(p?xor|sub$|sbb|psub|pcmpeq)/;
+const BYTE_OPERAND = /^(byte|[a-d][lh]|[sd]il|[sb]pl|r\d+b)$/i;
 const WRITES_TWO = /^(xchg|xadd|mulx)$/;
 
 const IMPLICIT: [mnemonics: RegExp, reads: number[], writes: number[]][] = [
@@ -53,7 +55,8 @@ export function describe(mnemonic: string, operands: Operand[]): Effects {
 
   if (/^(i?div|mul)$/.test(mnemonic) || (mnemonic === "imul" && !second)) {
     effects.reads |= registerSet(RAX);
-    effects.writes = registerSet(RAX, RDX);
+    // The byte forms leave both halves of their result in ax.
+    effects.writes = first?.isByte ? registerSet(RAX) : registerSet(RAX, RDX);
   } else if (first && !first.isMemory && !READS_ONLY.test(mnemonic)) {
     const sources = operands.slice(1);
     const overwrites = OVERWRITES.test(mnemonic) && !ACCUMULATES.test(mnemonic);
@@ -77,7 +80,13 @@ export function describe(mnemonic: string, operands: Operand[]): Effects {
 
 /** `names` are the words in the operand that may be registers. */
 export function operandFrom(names: string[], isMemory: boolean, value: number | undefined): Operand {
-  const operand: Operand = { registers: 0, isMemory, vectorLevel: 0, value };
+  const operand: Operand = {
+    registers: 0,
+    isMemory,
+    isByte: names.some((name) => BYTE_OPERAND.test(name)),
+    vectorLevel: 0,
+    value,
+  };
   for (const name of names) {
     const register = REGISTERS.get(name.toLowerCase());
     if (register?.number !== undefined) operand.registers |= registerSet(register.number);

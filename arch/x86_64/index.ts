@@ -18,4 +18,5 @@ export const x86_64: Architecture = {
   macro: "__x86_64__",
   forObject: (object) => ({ abi, seams, machineCode: machineCode(object) }),
   assembly,
+  boards: [],
 };

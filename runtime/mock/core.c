@@ -152,8 +152,12 @@ OBJMOCK_HELPER objmock_any_function *objmock_either(objmock_any_function *first,
     return first ? first : second;
 }
 
+/* Old records would make a leak checker think that the pointers in them are still in use. */
+static void objmock_forget_calls(void);
+
 void objmock_reset(void)
 {
+    objmock_forget_calls();
     OBJMOCK_CLEAR(objmock);
     objmock_total = 0;
     objmock_stopped_by = 0;

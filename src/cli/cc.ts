@@ -5,7 +5,7 @@ import { UsageError } from "../errors.js";
 import { keepCallsFlags } from "../wrap/cflags.js";
 import { parseInvocation } from "../wrap/launcher.js";
 import { examples } from "./command-line.js";
-import { fail, say } from "./messages.js";
+import { EXIT, fail, say } from "./messages.js";
 import { addWrapOptions, wrapFiles, type WrapFlags, wrapOptionsFrom } from "./wrap.js";
 
 export function defineCc(command: Command): Command {
@@ -28,10 +28,11 @@ export function defineCc(command: Command): Command {
       if (sources.length > 0 && outputs.length === 0) {
         say(
           sources[0]!,
-          "warning",
+          flags.strict ? "error" : "warning",
           "it was compiled and linked in one step, so its calls do not reach mocks",
           "compile it with -c first",
         );
+        if (flags.strict) fail(EXIT.refused);
       }
       const files = outputs.filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
       // Make would take an object that was not rewritten for a finished one.

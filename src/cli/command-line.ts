@@ -6,7 +6,7 @@ import { EXIT, fail, reportError } from "./messages.js";
 export function configure(command: Command): Command {
   return command
     .version(manifest.version)
-    .showHelpAfterError("  run with --help to see the options")
+    .showHelpAfterError("  run with --help to see the options; those for a compiler go after `--`")
     .exitOverride();
 }
 

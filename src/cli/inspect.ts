@@ -34,18 +34,23 @@ function asTable({ file, cpu, hasDebugInfo, functions }: InspectedFile): string 
   const calls = functions.flatMap((entry) => entry.calls);
   const verdict = ({ mockable, problem }: InspectedCall): string =>
     !mockable ? "NO" : problem ? "yes, but" : "yes";
-  const rows = functions.flatMap(({ name, linkage, calls: own }) => {
-    if (own.length === 0) return [[name, linkage, "(not called here)", "", ""]];
-    return own.flatMap((call, index) => [
-      [
-        index === 0 ? name : "",
-        index === 0 ? linkage : "",
-        call.caller ?? "",
-        call.source ?? call.place ?? "",
-        verdict(call),
-      ],
-      ...(call.problem ? [[`    why:  ${call.problem.reason}`], [`    cure: ${call.problem.remedy}`]] : []),
-    ]);
+  const rows = functions.flatMap(({ name, linkage, calls: own, isAddressTaken }) => {
+    const pointer = isAddressTaken
+      ? [[own.length > 0 ? "" : name, own.length > 0 ? "" : linkage, "(a pointer)", "", "with --pointers"]]
+      : [];
+    if (own.length === 0) return isAddressTaken ? pointer : [[name, linkage, "(not called here)", "", ""]];
+    return own
+      .flatMap((call, index) => [
+        [
+          index === 0 ? name : "",
+          index === 0 ? linkage : "",
+          call.caller ?? "",
+          call.source ?? call.place ?? "",
+          verdict(call),
+        ],
+        ...(call.problem ? [[`    why:  ${call.problem.reason}`], [`    cure: ${call.problem.remedy}`]] : []),
+      ])
+      .concat(pointer);
   });
   const mockable = calls.filter((call) => call.mockable).length;
   const caveat = hasDebugInfo ? "" : " (compile with -g to see inlined calls too)";

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { ARCHITECTURES } from "../../arch/index.js";
 import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
-import type { Finding } from "../wrap/findings.js";
+import { describeFinding, type Finding } from "../wrap/findings.js";
 import { isGlob, requestFrom } from "../wrap/request.js";
 import { readSymbolList } from "../wrap/symbol-list.js";
 import { wrapFile, type WrapFileOptions, type WrapReport } from "../wrap/wrap-file.js";
@@ -106,16 +106,6 @@ function printFindings({ file, findings, refused }: WrapReport, { symbols = [] }
     const level = refused && finding.severity === "missed" ? "error" : "warning";
     say(finding.file, level, describeFinding(finding), finding.remedy);
   }
-}
-
-function describeFinding({ function: name, caller, place, source, severity, reason }: Finding): string {
-  const isLineNumber = place?.startsWith("line ");
-  const where = [isLineNumber || !place ? caller : undefined, place, source && `(${source})`]
-    .filter(Boolean)
-    .join(" ");
-  const what =
-    severity === "missed" ? `${name} cannot be intercepted` : `${name} is intercepted, but take care`;
-  return `${where && `${where}: `}${what}: ${reason}`;
 }
 
 function printSummary(file: string, findings: Finding[]): void {

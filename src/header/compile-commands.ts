@@ -4,7 +4,7 @@ import path from "node:path";
 import { z } from "zod";
 import { splitWords } from "../compiler.js";
 import { Refusal } from "../errors.js";
-import { readText } from "../files.js";
+import { readJson } from "../files.js";
 import type { Compilation } from "./preprocess.js";
 
 /** Paths are absolute. */
@@ -27,7 +27,7 @@ const SCHEMA = z.array(
 const REMEDY = "have your build write it again, for example with `cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON`";
 
 export function readCompileCommands(file: string): CompileCommand[] {
-  const parsed = SCHEMA.safeParse(parseJson(file));
+  const parsed = SCHEMA.safeParse(readJson(file, REMEDY));
   if (!parsed.success) {
     const [{ path: where, message }] = parsed.error.issues as [z.core.$ZodIssue];
     throw new Refusal(
@@ -59,13 +59,4 @@ export function readCompileCommands(file: string): CompileCommand[] {
       object: path.resolve(folder, output ?? `${path.parse(source).name}.o`),
     };
   });
-}
-
-function parseJson(file: string): unknown {
-  const text = readText(file);
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw new Refusal(`this is not valid JSON: ${(error as Error).message}`, REMEDY, file);
-  }
 }

@@ -13,6 +13,8 @@ import {
   type FunctionType,
   functionTypeOf,
   type Position,
+  type TagDefinition,
+  type TaggedType,
   underlying,
 } from "./types.js";
 
@@ -27,9 +29,16 @@ export interface Statement extends Range {
   defines: string[];
   /** The tokens that define those. They leave out any variable that is declared along with them. */
   typeRange: Range | undefined;
+  /** A struct, union or enum with no name, that is the type of what the statement declares. */
+  unnamedType?: TagDefinition | undefined;
 }
 
+type Types = Pick<Statement, "typeRange" | "unnamedType">;
+
 export interface SourceDeclaration extends Declaration {
+  isThreadLocal: boolean;
+  /** The token of its first declaration. */
+  token: Token;
   /** Every file that declares it. */
   files: Set<string>;
   /** Where it is defined, if it is. */
@@ -59,9 +68,9 @@ export function parseUnit(tokenized: Tokenized): ParsedUnit {
   while (!cursor.atEnd) {
     const start = cursor.position;
     cursor.defined = [];
-    let typeRange: Range | undefined;
+    let types: Types = { typeRange: undefined };
     try {
-      typeRange = statement(cursor, unit);
+      types = statement(cursor, unit);
     } catch (error) {
       if (!(error instanceof SyntaxProblem)) throw error;
       const { file, line } = unit.tokens[Math.min(cursor.position, unit.tokens.length - 1)]!;
@@ -69,7 +78,7 @@ export function parseUnit(tokenized: Tokenized): ParsedUnit {
       const words = new Set(unit.tokens.slice(start, cursor.position).map(({ text }) => text));
       unit.unreadable.push({ file, line, reason: error.message, words });
     }
-    unit.statements.push({ start, end: cursor.position, defines: cursor.defined, typeRange });
+    unit.statements.push({ start, end: cursor.position, defines: cursor.defined, ...types });
   }
   applyPragmas(unit);
   return unit;
@@ -77,11 +86,11 @@ export function parseUnit(tokenized: Tokenized): ParsedUnit {
 
 // statement = ";" | asm ";" | static-assert ";" | specifiers ( init-declarator ","? )* ( ";" | function-body )
 // init-declarator = declarator label? attributes ( "=" initialiser )?
-function statement(cursor: Cursor, unit: ParsedUnit): Range | undefined {
+function statement(cursor: Cursor, unit: ParsedUnit): Types {
   const start = cursor.position;
   while (cursor.accept("__extension__"));
   if (STATIC_ASSERT.test(cursor.peek()) || ASM.test(cursor.peek())) cursor.until(";");
-  if (cursor.accept(";")) return undefined;
+  if (cursor.accept(";")) return { typeRange: undefined };
 
   const base = specifiers(cursor);
   const isTypedef = base.storage.has("typedef");
@@ -105,7 +114,12 @@ function statement(cursor: Cursor, unit: ParsedUnit): Range | undefined {
     if (hasBody && !named.nameToken!.inclusion.isSystem) declarationsInBody(body!, unit);
     if (hasBody) break;
   }
-  return isTypedef ? { start, end: cursor.position - 1 } : base.tagRange;
+  if (isTypedef) return { typeRange: { start, end: cursor.position - 1 } };
+  const isUnnamed = base.type.kind === "tagged" && base.tagRange && !base.type.definition.tag;
+  return {
+    typeRange: base.tagRange,
+    unnamedType: isUnnamed ? (base.type as TaggedType).definition : undefined,
+  };
 }
 
 // label = "__asm__" "(" string+ ")"
@@ -183,6 +197,8 @@ function declareObject(
     line: old?.line ?? token.line,
     files: (old?.files ?? new Set<string>()).add(token.inclusion.path),
     isStatic: base.storage.has("static") || (old?.isStatic ?? false),
+    token: old?.token ?? token,
+    isThreadLocal: base.storage.has("thread"),
     isInline: base.storage.has("inline") || (old?.isInline ?? false),
     isDefined: defines || (old?.isDefined ?? false),
     neverReturns:

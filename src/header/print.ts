@@ -25,7 +25,9 @@ export function declare(type: CType, name = ""): string {
 
 /** A type with no tag can only be spelled out. */
 export function tagName(definition: TagDefinition): string {
-  return definition.tag ? `${definition.keyword} ${definition.tag}` : defineTag(definition);
+  return definition.tag
+    ? `${definition.keyword} ${definition.tag}`
+    : (definition.alias ?? defineTag(definition));
 }
 
 export function defineTag({

@@ -68,7 +68,8 @@ export function specifiers(cursor: Cursor): Specifiers {
 
 export function startsType(cursor: Cursor): boolean {
   const word = cursor.peek();
-  if (!cursor.isWord() || isUsedAsName(cursor)) return startsAttribute(cursor);
+  if (startsAttribute(cursor)) return true;
+  if (!cursor.isWord() || isUsedAsName(cursor)) return false;
   const sets = [
     keyword.STORAGE,
     keyword.QUALIFIERS,

@@ -33,6 +33,8 @@ export interface TagDefinition {
   /** Both are absent while the type is incomplete. */
   members?: Member[];
   enumerators?: string[];
+  /** A typedef that we made, so that a type with no tag can be named. */
+  alias?: string;
   /** A union whose first member stands for it in calls. */
   isTransparent?: boolean;
   /** Only debug information gives these. A header's types are included or copied, never printed. */

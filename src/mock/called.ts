@@ -1,20 +1,30 @@
 // The functions that compiled files call.
 import type { Architecture } from "../../arch/architecture.js";
+import { groupBy } from "../collections.js";
 import { DebugDeclarations } from "../dwarf/declarations.js";
 import { readBytes } from "../files.js";
 import { CallGraph } from "../wrap/call-graph.js";
+import { type Compiler, compilerOf } from "../wrap/compiler.js";
 import { Hazards } from "../wrap/hazards.js";
 import { isMockPlumbing, originalOfClone } from "../wrap/names.js";
 import type { ProgramSymbol } from "../wrap/program.js";
+import { Selection } from "../wrap/selection.js";
 import { visitUnits } from "../wrap/units.js";
 
 export interface CompiledUnit {
   file: string;
   architecture: Architecture;
+  compiler: Compiler;
   /** By link name. */
   called: Map<string, { isStatic: boolean; neverReturns?: boolean }>;
+  /** How many calls of each function the code has. Inlined ones count, since `wrap` reports those. */
+  callCounts: Map<string, number>;
+  /** The name that an earlier --rename or --symbol F=AS gave a function's mock. */
+  mockNameOf(linkName: string): string;
   /** The functions that it defines. */
   defined: Set<string>;
+  /** Those of other files whose address it takes. */
+  addressed: Set<string>;
   debug: DebugDeclarations | undefined;
 }
 
@@ -24,10 +34,32 @@ export async function readCompiledUnits(files: string[], pointers: boolean): Pro
   for (const file of files) {
     await visitUnits(file, readBytes(file), undefined, async (name, opened) => {
       const { program } = await opened.edit(new Set());
+      const graph = new CallGraph(program);
+      const addressed = graph.takenAddresses
+        .map(({ callee }) => callee.real)
+        .filter(({ kind }) => kind === "undefined");
+      const selection = new Selection(opened.requests);
+      const callees = [
+        ...graph.calls.map(({ callee }) => callee.symbols[0]!.name),
+        ...(program.debug?.inlinedCalls() ?? [])
+          .filter((call) => !call.isAlwaysInlined)
+          .map(({ callee }) => callee),
+      ];
       units.push({
+        compiler: compilerOf(program),
+        callCounts: new Map(
+          [...groupBy(callees, (callee) => originalOfClone(callee) ?? callee)].map(([callee, all]) => [
+            callee,
+            all.length,
+          ]),
+        ),
+        mockNameOf: (linkName) =>
+          selection.routeFor({ name: linkName, kind: "function", binding: "global" })?.mock ??
+          selection.finalName(linkName),
+        addressed: new Set(addressed.map((symbol) => symbol.name)),
         file: name,
         architecture: program.architecture,
-        called: calledFunctions(new CallGraph(program), pointers),
+        called: calledFunctions(graph, pointers),
         defined: new Set(
           program.symbols.filter(({ kind }) => kind.endsWith("function")).map((symbol) => symbol.name),
         ),

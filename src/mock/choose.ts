@@ -3,18 +3,22 @@ import { remembered } from "../collections.js";
 import { Refusal } from "../errors.js";
 import { matcher } from "../globs.js";
 import type { TranslationUnit } from "../header/preprocess.js";
+import { typesDisagree } from "../header/compare.js";
 import { declare } from "../header/print.js";
 import { plainNameOf } from "../wrap/names.js";
 import type { CompiledUnit } from "./called.js";
 import { fileOf, type Inputs } from "./inputs.js";
-import { BUILT_IN, isSupportCall, MEMORY_FUNCTIONS, SUBSTITUTES } from "./library-calls.js";
-import type { Mock, Prototype, Warning } from "./model.js";
-import { prototypeOf, Prototypes, wordsInBodies } from "./prototypes.js";
+import { isSupportCall, MEMORY_FUNCTIONS } from "./library-calls.js";
+import { isTranslationUnit, type Mock, type Prototype, type Warning } from "./model.js";
+import { prototypeOf, Prototypes } from "./prototypes.js";
 import { whyUnmockable } from "./signature.js";
+import { vanishedCalls } from "./vanished-calls.js";
 
 export interface Filters {
   only?: string[] | undefined;
   exclude?: string[] | undefined;
+  /** Mock the memcpy and memset that the compiler adds too. */
+  impliedCalls?: boolean;
 }
 
 export interface Choice {
@@ -48,8 +52,9 @@ class Chooser {
   constructor(
     private readonly inputs: Inputs,
     compiled: CompiledUnit[],
-    { only = [], exclude = [] }: Filters,
+    private readonly filters: Filters,
   ) {
+    const { only = [], exclude = [] } = filters;
     this.prototypes = new Prototypes(inputs.units, compiled);
     this.only = only;
     this.isListed = matcher(only.length > 0 ? only : ["*"]);
@@ -64,7 +69,8 @@ class Chooser {
         linkName.endsWith("_chk") && !words?.has(linkName) && plainNameOf(linkName) !== undefined;
       const name = isFortified ? plainNameOf(linkName)! : linkName;
       // A stub for the copy in a struct assignment would break the assignment.
-      const isImplied = MEMORY_FUNCTIONS.has(name) && words !== undefined && !words.has(name);
+      const isImplied =
+        !this.filters.impliedCalls && MEMORY_FUNCTIONS.has(name) && words !== undefined && !words.has(name);
       if ((isSupportCall(linkName) || isImplied) && !this.only.includes(name)) continue;
 
       const found = this.prototypes.find(name, isStatic, unit);
@@ -73,11 +79,17 @@ class Chooser {
         ({ declaration }, index) => index === 0 || !declaration.name.startsWith("_"),
       );
       const mock =
-        found.length > 0 ? this.add(publicNames, unit.file) : this.noteMissing(name, isStatic, unit.file);
+        found.length > 0
+          ? this.add(
+              publicNames.map((prototype) => underMockName(prototype, unit)),
+              unit.file,
+            )
+          : this.noteMissing(name, isStatic, unit.file);
+      if (mock) this.compareWithDebugInfo(found[0]!, unit);
       if (mock && neverReturns) mock.declaration = { ...mock.declaration, neverReturns };
       if (mock && isFortified) this.addFortified(mock, linkName, unit.file);
     }
-    if (source) this.addReplacedBuiltIns(unit, source);
+    if (source) this.addVanished(unit, source);
   }
 
   addDeclaredIn(unit: TranslationUnit): void {
@@ -163,10 +175,16 @@ class Chooser {
     const spelling = ({ type }: Prototype): string =>
       declare({ ...type, parameters: type.parameters.map((p) => ({ ...p, name: undefined })) });
     const { name, isStatic } = mock.declaration;
-    if ((!isStatic && !other.declaration.isStatic) || spelling(mock) === spelling(other)) return mock;
+    if (!isStatic && !other.declaration.isStatic) return mock;
+    const remedy = `first give one another name: wrap-internal-symbols --rename ${name}=NEW_NAME ${file}`;
+    if (spelling(mock) === spelling(other)) {
+      const message = `its ${name} shares a mock with the one in ${mock.declaration.file}, which cannot pass through to both`;
+      if (mock.declaration.file !== other.declaration.file) this.warn(file, message, remedy);
+      return mock;
+    }
     throw new Refusal(
       `its ${name} has another type than the ${name} in ${mock.declaration.file}, so one mock cannot serve both`,
-      `generate mocks for one of the files at a time, or leave it out with --exclude ${name}`,
+      remedy,
       file,
     );
   }
@@ -182,30 +200,28 @@ class Chooser {
       );
   }
 
-  /** The compiled code has no trace of these calls, so only the source can show that they are gone. */
-  private addReplacedBuiltIns(unit: CompiledUnit, source: TranslationUnit): void {
-    const compiled = [...source.declarations.values()].filter(
-      ({ linkName }) => unit.defined.has(linkName) || unit.called.has(linkName),
-    );
-    const words = wordsInBodies(compiled);
-    const substitutes = [...unit.called.keys()].filter(
-      (name) => !words.has(name) && Object.hasOwn(SUBSTITUTES, name),
-    );
-    for (const name of [...words].filter((word) => BUILT_IN.test(word) && this.isWanted([word]))) {
-      const [found] = this.prototypes.find(name, false, unit);
-      const used = substitutes.filter((substitute) => SUBSTITUTES[substitute]!.includes(name));
-      const isCalled = unit.called.has(name) || unit.called.has(`__${name}_chk`);
-      if (!found || (isCalled && used.length === 0) || !this.add([found], unit.file)) continue;
-      const what =
-        used.length > 0
-          ? `made calls of ${name} into calls of ${used.join(" and ")}`
-          : `left no call of ${name}`;
-      this.warn(
-        unit.file,
-        `the compiler ${what}, so its mock will miss them`,
-        `compile with -fno-builtin, which \`objmock cflags\` includes`,
-      );
+  /** Their functions get a mock all the same, so that the test compiles and the warning explains it. */
+  private addVanished(unit: CompiledUnit, source: TranslationUnit): void {
+    for (const { declaration, message, remedy } of vanishedCalls(unit, source)) {
+      const isWanted = this.isWanted([declaration.name, declaration.linkName]);
+      if (isWanted && this.add([underMockName(prototypeOf(declaration, source)!, unit)], unit.file))
+        this.warn(unit.file, message, remedy);
     }
+  }
+
+  /** `--source` with other flags than the object had gives mocks of the wrong types. */
+  private compareWithDebugInfo({ declaration, type, origin }: Prototype, unit: CompiledUnit): void {
+    const compiled =
+      isTranslationUnit(origin) && unit.defined.has(declaration.linkName)
+        ? unit.debug?.find(declaration.linkName)
+        : undefined;
+    if (!compiled || !typesDisagree(type, compiled.type)) return;
+    const message = `${declaration.name} has other types in its debug information than in ${declaration.file}, so its mock would be wrong`;
+    this.warn(
+      unit.file,
+      message,
+      "pass the -D and -I flags that it was compiled with after `--`, or compile it again",
+    );
   }
 
   private noteMissing(name: string, isStatic: boolean, file: string): undefined {
@@ -225,4 +241,12 @@ class Chooser {
   private warn(file: string, message: string, remedy: string): void {
     this.warnings.set(message, this.warnings.get(message) ?? { file, message, remedy });
   }
+}
+
+function underMockName(prototype: Prototype, unit: CompiledUnit): Prototype {
+  const { declaration } = prototype;
+  const name = unit.mockNameOf(declaration.linkName);
+  return name === declaration.linkName
+    ? prototype
+    : { ...prototype, declaration: { ...declaration, name, linkName: name } };
 }

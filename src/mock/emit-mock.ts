@@ -46,6 +46,10 @@ export class MockWriter {
     );
   }
 
+  forget(): string {
+    return `if (objmock.${this.mock.name}.call_count != 0)\n    OBJMOCK_CLEAR(${this.mock.id("calls")});`;
+  }
+
   passthrough(): string {
     return `objmock.${this.mock.name}.func = ${this.mock.id("real")}();`;
   }
@@ -86,8 +90,15 @@ export class MockWriter {
       "call->order = order;",
       stores,
       stores.length > 0 && "OBJMOCK_COPY(call->args, mock->args);",
+      this.prelude.style.isTraced && this.trace(),
       this.answer(),
     );
+  }
+
+  private trace(): string {
+    const values = this.mock.argumentNames.map((name) => `OBJMOCK_ARGUMENT(mock->args.${name})`);
+    const list = values.length > 0 ? `(const struct objmock_value[]){${values.join(", ")}}` : "0";
+    return `objmock_trace(${this.quotedName}, __builtin_return_address(0), ${list}, ${values.length});`;
   }
 
   private answer(): string {

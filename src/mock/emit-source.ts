@@ -12,6 +12,9 @@ import type { Prelude } from "./prelude.js";
 /** Our locals may have the names of the user's globals. */
 const WARNINGS_ABOUT_MOCKS = [
   "shadow",
+  "attribute-alias",
+  "used-but-marked-unused",
+  "reserved-identifier",
   "missing-noreturn",
   "suggest-attribute=noreturn",
   "suggest-attribute=format",
@@ -30,13 +33,14 @@ export function emitSource(
     writers.some(({ isOpenEnded }) => isOpenEnded) && forwardingSupport(),
     keepMathLibrary(mocks, options),
     writers.map((writer) => writer.write()),
+    lines("static void objmock_forget_calls(void)", block(writers.map((writer) => writer.forget()))),
     lines("void objmock_passthrough(void)", block(writers.map((writer) => writer.passthrough()))),
   );
   const quiet = withoutWarnings(
     [...WARNINGS_ABOUT_TYPES, ...WARNINGS_ABOUT_MOCKS],
     withoutMacros(macrosThatChange(body, units), body),
   );
-  return `${paragraphs(lines(GENERATED_NOTICE, '#include "mocks.h"'), quiet)}\n`;
+  return `${paragraphs(lines(GENERATED_NOTICE, '#include "mocks.h"', prelude.style.isTraced && '#include "objmock_check.h"'), quiet)}\n`;
 }
 
 function forwardingSupport(): string {

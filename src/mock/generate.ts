@@ -1,17 +1,14 @@
 import path from "node:path";
 import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
-import { makeFolder, writeIfChanged } from "../files.js";
+import { writeIfChanged } from "../files.js";
 import { type CompiledUnit, readCompiledUnits } from "./called.js";
 import { chooseMocks, type Filters } from "./choose.js";
-import { emitHeader } from "./emit-header.js";
-import { emitSource } from "./emit-source.js";
 import { includedFiles, type InputOptions, type Inputs, readInputs } from "./inputs.js";
-import { findLibraries } from "./libraries.js";
 import type { Mock, Warning } from "./model.js";
-import { buildPrelude } from "./prelude.js";
+import { writeMocks } from "./write.js";
 
-export interface GenerateOptions extends InputOptions, Filters {
+export interface GenerateOptions extends InputOptions, Pick<Filters, "only" | "exclude"> {
   /** The default is the current folder. */
   outDir?: string | undefined;
   /** Also mock the functions whose address the objects take. */
@@ -50,37 +47,10 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
   const choice = chooseMocks(inputs, compiled, objects.length > 0, options);
 
   // A replacement must not clash with a function that is in the link, or take over the language's own support.
-  const isInObjects = (name: string): boolean => compiled.some(({ defined }) => defined.has(name));
-  const mocks = choice.mocks.filter(
-    ({ declaration, staysReal }) =>
-      !replace || !(staysReal || declaration.isStatic || isInObjects(declaration.linkName)),
-  );
-  // A function that the objects could be linked without must not become one that the mocks need.
-  const isNeeded = ({ declaration: { isStatic, linkName }, fortified }: Mock): boolean =>
-    !isStatic &&
-    !isInObjects(linkName) &&
-    (objects.length === 0 || fortified !== undefined || compiled.some(({ called }) => called.has(linkName)));
-  const needed = replace ? [] : mocks.filter(isNeeded).map(({ declaration }) => declaration.linkName);
-  const libraries = await findLibraries(inputs.compilation, needed);
-
-  makeFolder(outDir);
-  const prelude = buildPrelude(
-    inputs.units,
-    mocks.flatMap((mock) => [mock, ...mock.aliases]),
-    outDir,
-  );
-  const symbols = mocks
-    .filter(({ staysReal }) => !staysReal)
-    .flatMap(({ declaration, fortified }) => [declaration.linkName, ...(fortified ? [fortified] : [])]);
-  const contents = {
-    "mocks.h": emitHeader(mocks, prelude, inputs.units),
-    "mocks.c": emitSource(mocks, prelude, inputs.units, { replace, libraries }),
-    "mocks.symbols": symbols.map((name) => `${name}\n`).join(""),
-  };
-  const files = Object.entries(contents).map(([name, content]) => {
-    writeIfChanged(path.join(outDir, name), content);
-    return path.join(outDir, name);
-  });
+  const isReplaceable = ({ declaration, staysReal }: Mock): boolean =>
+    !staysReal && !declaration.isStatic && !compiled.some(({ defined }) => defined.has(declaration.linkName));
+  const mocks = replace ? choice.mocks.filter(isReplaceable) : choice.mocks;
+  const files = await writeMocks(mocks, { inputs, compiled, outDir, replace });
   if (options.depfile !== undefined) writeIfChanged(options.depfile, dependencyRule(files, options, inputs));
 
   return {

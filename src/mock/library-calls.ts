@@ -19,27 +19,9 @@ export function isSupportCall(linkName: string): boolean {
 /** A compiler may call these for an assignment or a loop. */
 export const MEMORY_FUNCTIONS = new Set(["memcpy", "memmove", "memset", "memcmp", "bcmp"]);
 
-/** For functions that a compiler substitutes even at -O0, those that they may stand for. */
-export const SUBSTITUTES: Record<string, string[]> = {
-  puts: ["printf", "vprintf"],
-  putchar: ["printf", "vprintf", "puts"],
-  fwrite: ["fprintf", "vfprintf", "fputs"],
-  fputs: ["fprintf", "vfprintf"],
-  fputc: ["fprintf", "vfprintf", "fputs", "fwrite"],
-  strcpy: ["sprintf", "snprintf", "strcat"],
-  stpcpy: ["strcpy", "strcat"],
-  strlen: ["strcat", "strchr"],
-  strchr: ["strstr", "strpbrk", "strrchr"],
-  memcpy: ["strcpy", "strcat", "strncpy", "sprintf", "memmove"],
-  memset: ["bzero", "strncpy"],
-  bcmp: ["memcmp"],
-  calloc: ["malloc"],
-  malloc: ["realloc"],
-};
-
 /** Functions that compilers know well enough to compute or expand in place. */
 export const BUILT_IN =
-  /^(l?l?abs|(fabs|sqrt|copysign|floor|ceil|trunc|fmin|fmax)[fl]?|mem(cpy|set|cmp|move|chr)|bzero|str(len|n?cmp|n?cpy|n?cat|r?chr|str|c?spn)|v?(f|s|sn)?printf|fputs|is(digit|ascii)|ffs)$/;
+  /^(l?l?abs|(fabs|sqrt|copysign|floor|ceil|trunc|fmin|fmax)[fl]?|mem(cpy|set|cmp|move|chr)|bzero|str(len|n?cmp|n?cpy|n?cat|r?chr|str|c?spn)|v?(f|s|sn)?printf|f?puts|fwrite|[mc]alloc|realloc|free|is(digit|ascii)|ffs)$/;
 
 /** Where the extra arguments of a `_chk` function are, if they are not all at the end. */
 const EXTRA_ARGUMENTS: Record<string, number[]> = {

@@ -132,7 +132,7 @@ function listDebugInfo({ file, debug, defined }: CompiledUnit, listing: Listing)
 function addObject(declaration: Declaration, { functions, variables }: Listing): void {
   const { name, linkName, type, isStatic, isDefined, neverReturns, file, line } = declaration;
   const signature = functionTypeOf(declaration);
-  const text = `${isStatic ? "static " : signature ? "" : "extern "}${declare(signature ?? type, name)}`;
+  const text = `${neverReturns ? "_Noreturn " : ""}${isStatic ? "static " : signature ? "" : "extern "}${declare(signature ?? type, name)}`;
   const common = {
     name,
     linkName,

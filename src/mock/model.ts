@@ -20,6 +20,20 @@ export interface Mock extends Prototype {
   staysReal?: boolean;
 }
 
+/** How a suite's mocks differ from those of `objmock generate`. */
+export interface Style {
+  /** mocks.h has all the macros of the sources, and not only those before an #include. */
+  allMacros?: boolean;
+  /** Which private types it defines. The default is those that the prototypes mention. */
+  privateTypes?: "all" | "passed-by-value";
+  /** C text whose types mocks.h must have too, from the first source. */
+  alsoNeeded?: string;
+  /** Each call is reported to the test runner. */
+  isTraced?: boolean;
+  /** As in CUTest, `args` has `char *` for `const char *`. */
+  dropsConst?: boolean;
+}
+
 export interface Warning {
   file: string;
   message: string;

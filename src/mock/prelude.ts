@@ -3,7 +3,7 @@ import { groupBy, unique } from "../collections.js";
 import type { TranslationUnit } from "../header/preprocess.js";
 import { declare } from "../header/print.js";
 import { debugPieces } from "./debug-prelude.js";
-import { isTranslationUnit, type Origin, type Prototype } from "./model.js";
+import { isTranslationUnit, type Origin, type Prototype, type Style } from "./model.js";
 import { SourcePrelude } from "./source-prelude.js";
 
 export interface Piece {
@@ -16,6 +16,7 @@ export interface Piece {
 
 export interface Prelude {
   text: string;
+  style: Style;
   /** Two files may each have a private type of one name. This gives C text the names that are in force. */
   rename(origin: Origin, text: string): string;
 }
@@ -27,11 +28,18 @@ export function buildPrelude(
   units: TranslationUnit[],
   prototypes: Prototype[],
   outDir: string,
-  wholeUnits = false,
+  style: Style = {},
 ): Prelude {
   const byOrigin = groupBy(prototypes, ({ origin }) => origin);
-  const sources = new Map(units.map((unit) => [unit, new SourcePrelude(unit, outDir)]));
-  const fromHeaders = new Set([...sources.values()].flatMap((source) => source.publicNames()));
+  const included = { files: new Set<string>(), types: new Map<string, string>() };
+  const sources = new Map(
+    units.map((unit) => {
+      const source = new SourcePrelude(unit, outDir, structuredClone(included));
+      source.addPublicTo(included);
+      return [unit, source];
+    }),
+  );
+  const fromHeaders = new Set(included.types.keys());
   const definitions = new Map<string, string>();
   const renamings = new Map<Origin, Map<string, string>>();
   const lines: string[] = [];
@@ -39,9 +47,10 @@ export function buildPrelude(
 
   for (const origin of unique<Origin>([...units, ...byOrigin.keys()])) {
     const types = (byOrigin.get(origin) ?? []).map(({ type }) => type);
-    const spelled = (): string => types.map((type) => declare(type)).join("\n");
+    const spelled = (): string =>
+      [...types.map((type) => declare(type)), origin === units[0] ? (style.alsoNeeded ?? "") : ""].join("\n");
     const pieces = isTranslationUnit(origin)
-      ? sources.get(origin)!.pieces(wholeUnits ? undefined : spelled())
+      ? sources.get(origin)!.pieces(spelled(), style)
       : debugPieces(origin, types, (name) => fromHeaders.has(name));
     const renaming = avoidClashes(pieces, definitions, fromHeaders, renamings.size + 1);
     renamings.set(origin, renaming);
@@ -49,11 +58,9 @@ export function buildPrelude(
     for (const piece of pieces) {
       const text = renamed(piece.text, renaming);
       const names = piece.defines.map((name) => renamed(name, renaming));
-      if (
-        !names.some((name) => definitions.has(name)) &&
-        !(text.startsWith("#include <") && lines.includes(text) && text !== "#include <assert.h>")
-      )
-        lines.push(text);
+      const isRepeated =
+        names.some((name) => definitions.has(name)) || (!isTranslationUnit(origin) && lines.includes(text));
+      if (!isRepeated) lines.push(text);
       for (const name of names) definitions.set(name, text);
     }
     const mentions = renamed(
@@ -72,7 +79,7 @@ export function buildPrelude(
   );
   // A tag that first appears in a parameter list would mean nothing outside it.
   const text = [...unique(tags).map((tag) => `${tag};`), ...weak, ...lines].join("\n");
-  return { text, rename: (origin, code) => renamed(code, renamings.get(origin)!) };
+  return { text, style, rename: (origin, code) => renamed(code, renamings.get(origin)!) };
 }
 
 export function namesIn(text: string): string[] {

@@ -10,6 +10,7 @@ import {
   spelledParts,
   underlying,
 } from "../header/types.js";
+import type { Style } from "./model.js";
 
 export interface Value {
   /** As it stands in the function's type. */
@@ -31,8 +32,10 @@ export interface Signature {
   isOpenEnded: boolean;
 }
 
-export function signatureOf(original: FunctionType): Signature {
-  const parameters = original.parameters.map(({ type }) => valueOf(type));
+export function signatureOf(original: FunctionType, { dropsConst }: Style = {}): Signature {
+  const parameters = original.parameters.map(({ type }) =>
+    dropsConst ? withoutLeadingConst(valueOf(type)) : valueOf(type),
+  );
   const result = isVoid(original.result) ? undefined : valueOf(original.result);
   const type: FunctionType = {
     ...original,
@@ -67,7 +70,9 @@ function valueOf(written: CType): Value {
       : found.kind === "array"
         ? decayed(written)
         : unqualified(written);
-  const isNameable = !spelledParts(plain).some((part) => part.kind === "tagged" && !part.definition.tag);
+  const isNameable = !spelledParts(plain).some(
+    (part) => part.kind === "tagged" && !part.definition.tag && !part.definition.alias,
+  );
   if ((found.kind === "basic" && found.isOpaque) || (!isNameable && written.kind === "typedef")) {
     const stored = basic(`OBJMOCK_PASSED(${declare(written)})`);
     return { declared: written, passed: written, stored, needsByteCopy: found.kind === "tagged" };
@@ -80,6 +85,16 @@ function valueOf(written: CType): Value {
     : declared;
   const isRecord = found.kind === "tagged" && found.definition.keyword !== "enum";
   return { declared, passed, stored: passed, needsByteCopy: isRecord };
+}
+
+function withoutLeadingConst(value: Value): Value {
+  const drop = (type: CType): CType =>
+    type.kind === "pointer"
+      ? { ...type, target: drop(type.target) }
+      : { ...type, qualifiers: type.qualifiers.filter((q) => q !== "const") };
+  return value.stored.kind === "pointer"
+    ? { ...value, stored: drop(value.stored), needsByteCopy: true }
+    : value;
 }
 
 function decayed(array: CType): CType {

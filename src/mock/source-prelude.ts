@@ -2,13 +2,15 @@
 // the macros that stood before them, and the types that no header has.
 import fs from "node:fs";
 import path from "node:path";
+import { splitOperands } from "../../arch/operands.js";
 import { lastAtOrBefore, remembered } from "../collections.js";
 import type { SourceDeclaration, Statement } from "../header/parse.js";
 import { includeSpelling, type TranslationUnit } from "../header/preprocess.js";
 import { declare } from "../header/print.js";
 import { type Directive, type Inclusion, spell, type Token } from "../header/tokens.js";
-import { functionTypeOf } from "../header/types.js";
+import { type CType, underlying } from "../header/types.js";
 import { fileOf, realPath } from "./inputs.js";
+import type { Style } from "./model.js";
 import { namesIn, type Piece } from "./prelude.js";
 
 export class SourcePrelude {
@@ -17,13 +19,43 @@ export class SourcePrelude {
   constructor(
     private readonly unit: TranslationUnit,
     private readonly outDir: string,
-  ) {}
+    /** What the units before this one put in mocks.h: their files, and the file that defines each type. */
+    private readonly earlier = { files: new Set<string>(), types: new Map<string, string>() },
+  ) {
+    // Two headers that define one name cannot both be included, so this one's types are copied and renamed.
+    for (const { start, defines } of earlier.types.size > 0 ? unit.statements : []) {
+      const { inclusion } = unit.tokens[start]!;
+      const isOthers = (name: string): boolean =>
+        earlier.types.has(name) && earlier.types.get(name) !== fileOf(unit, inclusion.path);
+      if (inclusion.isSystem || !defines.some(isOthers)) continue;
+      for (let outer: Inclusion | undefined = inclusion; outer; outer = outer.parent)
+        this.privacy.set(outer, true);
+    }
+    for (const statement of unit.statements) {
+      const { unnamedType, defines, start } = statement;
+      if (!unnamedType || unnamedType.alias || !this.isPrivateStatement(statement)) continue;
+      unnamedType.alias = `objmock_type_at_line_${unit.tokens[start]!.line}_${start}`;
+      defines.push(unnamedType.alias);
+    }
+  }
 
-  /** The types that the included headers define. */
-  publicNames(): string[] {
-    return this.unit.statements
-      .filter((statement) => !this.isPrivateStatement(statement))
-      .flatMap(({ defines }) => defines);
+  /** The functions and variables that no included header declares. */
+  privateObjects(): SourceDeclaration[] {
+    return [...this.unit.declarations.values()].filter(({ token }) => this.isPrivate(token.inclusion));
+  }
+
+  /** Adds what the included headers define to what a later unit must allow for. */
+  addPublicTo({ files, types }: SourcePrelude["earlier"]): void {
+    const { unit } = this;
+    const paths = new Map<Inclusion, string>();
+    for (const inclusion of unit.inclusions.filter((candidate) => !this.isPrivate(candidate))) {
+      paths.set(inclusion, inclusion.isSystem ? inclusion.path : fileOf(unit, inclusion.path));
+      files.add(paths.get(inclusion)!);
+    }
+    for (const { start, defines } of unit.statements) {
+      const file = paths.get(unit.tokens[start]!.inclusion);
+      if (file) for (const name of defines) types.set(name, file);
+    }
   }
 
   /** A header that defines a variable or a function would do so again in every file that includes mocks.h. */
@@ -36,9 +68,11 @@ export class SourcePrelude {
       .map(({ name }) => name);
   }
 
-  /** `needed` is C text whose types must be defined. Without it, all private types are. */
-  pieces(needed: string | undefined): Piece[] {
-    const types = this.privateTypes(needed);
+  /** `needed` is C text whose types must be defined. */
+  pieces(needed: string, { allMacros, privateTypes }: Style): Piece[] {
+    const mentions =
+      privateTypes === "passed-by-value" ? needed.replace(/\b(struct|union) \w+ \*/g, "") : needed;
+    const types = this.privateTypes(privateTypes === "all" ? undefined : mentions);
     const directives = this.unit.directives.filter(
       (directive) => !directive.isPredefined && this.isPrivate(directive.inclusion),
     );
@@ -49,10 +83,13 @@ export class SourcePrelude {
     const lines = directives.flatMap((directive, index) => {
       const { text, position } = directive;
       const macro = /^#\s*define\s+([\w$]+)/.exec(text)?.[1];
+      const { opened } = directive;
+      // It may have no include guard.
+      if (opened && this.earlier.files.has(opened.isSystem ? opened.path : fileOf(this.unit, opened.path)))
+        return [];
       if (includes.has(directive)) return [{ position, text: this.includeLine(directive), defines: [] }];
       if (/^#\s*pragma\s+(pack|scalar_storage_order)\b/.test(text)) isPacked = true;
-      else if (!/^#\s*(define|undef)\b/.test(text) || (needed !== undefined && index > lastInclude))
-        return [];
+      else if (!/^#\s*(define|undef)\b/.test(text) || (!allMacros && index > lastInclude)) return [];
       return [{ position, text: macro ? `#ifndef ${macro}\n${text}\n#endif` : text, defines: [] }];
     });
     const pieces = [...lines, ...types].sort((a, b) => a.position - b.position);
@@ -131,39 +168,50 @@ export class SourcePrelude {
   }
 }
 
-function typePiece({ typeRange, defines, start }: Statement, tokens: Token[]): Piece & { position: number } {
+function typePiece(
+  { typeRange, defines, start, unnamedType }: Statement,
+  tokens: Token[],
+): Piece & { position: number } {
+  const text = layOut(tokens.slice(typeRange!.start, typeRange!.end));
   return {
     position: start + 0.5,
-    text: `${layOut(tokens.slice(typeRange!.start, typeRange!.end))};`,
+    text: unnamedType ? `typedef ${text} ${unnamedType.alias};` : `${text};`,
     defines,
   };
 }
 
 /** A type may take the size of one of the unit's variables. A declaration under another name serves that. */
 function objectPiece(object: SourceDeclaration, tokens: Token[]): Piece & { position: number } {
-  const { name, type, body, definition } = object;
-  const isSizedByInitialiser = type.kind === "array" && type.length === "" && !functionTypeOf(object);
-  const declaration = isSizedByInitialiser
-    ? declare({ ...type, length: elementCount(body) }, name)
-    : declare(type, name);
+  const { name, definition } = object;
   return {
     position: tokens.indexOf(definition!),
-    text: `extern ${declaration};`,
+    text: `extern ${declare(completedType(object), name)};`,
     defines: [name],
     isStandIn: true,
   };
 }
 
-function elementCount(initialiser: Token[]): string {
-  if (initialiser[0]?.text !== "{")
-    return `sizeof(${spell(initialiser)}) / sizeof((${spell(initialiser)})[0])`;
-  let depth = 0;
-  const separators = initialiser.filter(({ text }, index) => {
-    if ("{([".includes(text)) depth++;
-    if ("})]".includes(text)) depth--;
-    return depth === 1 && text === "," && initialiser[index + 1]?.text !== "}";
-  });
-  return String(separators.length + 1);
+/** With the length of an array that only its initialiser gives, where that is simple to count. */
+export function completedType({ type, body }: SourceDeclaration): CType {
+  if (type.kind !== "array" || type.length !== "" || body.length === 0) return type;
+  const text = spell(body[0]!.text === "{" ? body.slice(1, -1) : body);
+  const items = splitOperands(text.replace(/'(\\.|[^'\\])+'/g, "0")).filter((item) => item !== "");
+  const element = underlying(type.element);
+  if (element.kind === "basic" && /^\w*"/.test(text))
+    return { ...type, length: `sizeof(${text}) / sizeof((${text})[0])` };
+
+  const indices = items.map((item) => /^\[(?:.*\.\.\.)?(.*?)\]\s*[=.[]/.exec(item)?.[1]);
+  if (indices.some((index) => index !== undefined)) {
+    return {
+      ...type,
+      length: `sizeof((char[]){${indices.map((index) => (index === undefined ? "0" : `[${index}] = 0`)).join(", ")}})`,
+    };
+  }
+  const isAggregate =
+    element.kind === "array" || (element.kind === "tagged" && element.definition.keyword !== "enum");
+  return isAggregate && !items.every((item) => /^[{"]/.test(item))
+    ? type
+    : { ...type, length: String(items.length) };
 }
 
 /** One member a line, as a person would write it. */

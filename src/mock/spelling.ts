@@ -15,7 +15,7 @@ export class Spelling {
     private readonly prelude: Prelude,
   ) {
     this.name = prototype.declaration.name;
-    this.signature = signatureOf(prototype.type);
+    this.signature = signatureOf(prototype.type, prelude.style);
   }
 
   /** The role comes first, so that no two functions' names can make the same identifier. */

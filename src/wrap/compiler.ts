@@ -7,6 +7,10 @@ export interface Compiler {
   mayKeepRegisters: boolean;
   /** It may leave the stack misaligned for such a call. */
   mayMisalignStack: boolean;
+  /** Undefined if neither its flags nor its debug information tell. */
+  isOptimised: boolean | undefined;
+  /** It may have expanded or replaced calls of library functions. */
+  usesBuiltIns: boolean;
   /** It may have merged functions that have the same code. */
   mayMergeFunctions: boolean;
   /** It may have worked out that a function never returns. Undefined if its flags are not known. */
@@ -25,15 +29,19 @@ export function compilerOf({ toolNotes, debug }: Program): Compiler {
   const allHave = (flag: string): boolean =>
     isOneUnit && commandLines.length > 0 && commandLines.every((line) => line.includes(` ${flag}`));
 
+  const sources = [...(debug?.functions.values() ?? [])].flat();
+  const byDebugInfo =
+    family === "clang" && debug ? sources.some((source) => source.describesAllCalls) : undefined;
+  const optimised = byDebugInfo ?? (commandLines.length > 0 ? commandLines.some(isOptimised) : undefined);
+
   return {
     family,
     mayKeepRegisters: family !== "clang" && !allHave("-fno-ipa-ra"),
     mayMisalignStack: family !== "clang" && !allHave("-fno-ipa-stack-alignment"),
+    isOptimised: optimised,
+    usesBuiltIns: !allHave("-fno-builtin") && !allHave("-ffreestanding"),
     mayMergeFunctions: !allHave("-fno-ipa-icf"),
-    findsNoreturn:
-      commandLines.length === 0
-        ? undefined
-        : commandLines.some(isOptimised) && !allHave("-fno-ipa-pure-const"),
+    findsNoreturn: optimised && !allHave("-fno-ipa-pure-const"),
   };
 }
 

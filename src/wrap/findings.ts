@@ -83,7 +83,7 @@ const problems = {
     doubt("the compiler saw that it never returns, so its mock must not return either", CFLAGS),
   "unused-result": () =>
     doubt(
-      "no compiled caller uses its result, so if the source does, clang has put a constant there",
+      "no compiled caller uses its result, so if the source does, clang has worked the value out in advance",
       CFLAGS,
     ),
 };
@@ -96,3 +96,20 @@ export function problem<Kind extends keyof typeof problems>(
 }
 
 export const PROBLEM_KINDS = Object.keys(problems);
+
+export function describeFinding({
+  function: name,
+  caller,
+  place,
+  source,
+  severity,
+  reason,
+}: Finding): string {
+  const isLineNumber = place?.startsWith("line ");
+  const where = [isLineNumber || !place ? caller : undefined, place, source && `(${source})`]
+    .filter(Boolean)
+    .join(" ");
+  const what =
+    severity === "missed" ? `${name} cannot be intercepted` : `${name} is intercepted, but take care`;
+  return `${where && `${where}: `}${what}: ${reason}`;
+}

@@ -34,7 +34,7 @@ export class Hazards {
       return { protection, problem: problem("ambiguous-result"), isMinor: false };
     if (protection?.stackBytes === Infinity)
       return { protection, problem: problem("unknown-frame"), isMinor: false };
-    if (confidence === "sure") return { protection, problem: general, isMinor: true };
+    if (confidence === "sure") return { protection, problem: general, isMinor: false };
     return { protection, problem: problem("assumed-result"), isMinor: confidence === "likely" };
   }
 
@@ -72,9 +72,7 @@ export class Hazards {
       const last = caller.instructions.findLast(({ effects }) => effects.role !== "padding");
       return instruction === last || this.graph.successors(instruction, caller).length === 0;
     };
-    const isOptimised =
-      this.compiler.family === "clang" ? source?.describesAllCalls : this.compiler.findsNoreturn;
-    return isOptimised ?? routine.callers.some(endsItsCaller);
+    return this.compiler.findsNoreturn ?? routine.callers.some(endsItsCaller);
   }
 
   private cannotReturn(routine: Routine): Problem | undefined {

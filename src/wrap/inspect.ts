@@ -23,6 +23,8 @@ export interface InspectedFunction {
   name: string;
   linkage: "static" | "global" | "weak" | "external";
   calls: InspectedCall[];
+  /** Calls through such a pointer reach its mock only with --pointers. */
+  isAddressTaken: boolean;
 }
 
 export interface InspectedCall {
@@ -59,11 +61,21 @@ export async function inspectFile(
   return inspected;
 }
 
-function functionsOf({ graph: { program }, defined, calls, findings }: Outcome): InspectedFunction[] {
+function functionsOf({
+  graph: { program, takenAddresses },
+  defined,
+  calls,
+  findings,
+}: Outcome): InspectedFunction[] {
   const symbols = new Map(program.symbols.map((symbol) => [symbol.name, symbol]));
   const functions = new Map<string, InspectedFunction>();
   const entryFor = (name: string): InspectedFunction =>
-    remembered(functions, name, () => ({ name, linkage: linkageOf(symbols.get(name)), calls: [] }));
+    remembered(functions, name, () => ({
+      name,
+      linkage: linkageOf(symbols.get(name)),
+      calls: [],
+      isAddressTaken: false,
+    }));
   const problemOf = ({ kind, reason, remedy }: Finding): Pick<InspectedCall, "problem"> => ({
     problem: { kind, reason, remedy },
   });
@@ -73,6 +85,10 @@ function functionsOf({ graph: { program }, defined, calls, findings }: Outcome):
   );
 
   for (const { symbol } of defined) entryFor(symbol.name);
+  for (const { name, kind } of takenAddresses.flatMap(({ callee }) => callee.symbols)) {
+    // An undefined symbol that is never called may well be a variable.
+    if (kind !== "undefined") entryFor(name).isAddressTaken = true;
+  }
   for (const [call, { symbol }] of calls) {
     const { address } = call.instruction;
     const place = program.describe(address);

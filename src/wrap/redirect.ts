@@ -108,7 +108,9 @@ class Redirection {
   private redirectPointer(address: TakenAddress): void {
     const { use, holder, callee, mayBeCalled } = address;
     const selected = this.routesFrom(holder, callee);
-    const routes = selected.filter(({ route }) => route.pointers);
+    const routes = selected.filter(({ route: { pointers } }) =>
+      use.loadedBy.length > 0 ? pointers.inCode : pointers.inTables,
+    );
     if (routes.length === 0) {
       if (mayBeCalled) this.report(use.at, selected, problem("spilled-address"));
       return;

@@ -6,6 +6,10 @@ export interface WrapOptions {
   exclude?: string[] | undefined;
   /** Taken addresses lead to the mock too. */
   pointers?: boolean | undefined;
+  /** Only the addresses that functions take do, and those in tables stay real, as in CUTest. */
+  pointersInCode?: boolean | undefined;
+  /** The addresses of these functions do, wherever they are taken. */
+  pointersOf?: string[] | undefined;
   /** Statics of the listed names are left alone, as `ld --wrap` leaves them. */
   globalsOnly?: boolean | undefined;
   expose?: string[] | undefined;
@@ -21,6 +25,8 @@ export interface Request {
   globs: string[];
   exclude: string[];
   pointers: boolean;
+  pointersInCode: boolean;
+  pointersOf: string[];
   globalsOnly: boolean;
   expose: string[];
   rename: [old: string, name: string][];
@@ -47,6 +53,8 @@ export function requestFrom(options: WrapOptions): Request {
     globs: symbols.filter(isPattern),
     exclude,
     pointers,
+    pointersInCode: options.pointersInCode ?? false,
+    pointersOf: options.pointersOf ?? [],
     globalsOnly,
     expose,
     rename: rename.map((text) => pair(text, text, "OLD=NEW")),

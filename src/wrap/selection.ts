@@ -9,7 +9,8 @@ export interface Route {
   mock: string;
   /** The function was named, so the link must have its mock. */
   required: boolean;
-  pointers: boolean;
+  /** Which of its taken addresses lead to the mock. */
+  pointers: { inCode: boolean; inTables: boolean };
   /** The latest run selected it. Earlier runs have reported on theirs. */
   isCurrent: boolean;
 }
@@ -58,10 +59,15 @@ export class Selection {
       const mock = names.map((candidate) => run.named.get(candidate)).find((found) => found !== undefined);
       const isMatched = kind !== "undefined" && names.some(run.matchesGlob);
       if (mock === undefined && !isMatched) continue;
+      const everywhere = run.request.pointers || run.request.pointersOf.includes(name);
       route = {
-        mock: mock ?? route?.mock ?? names[0]!,
+        // Naming a function again does not undo an earlier F=AS.
+        mock: route?.required && names.includes(mock ?? "") ? route.mock : (mock ?? route?.mock ?? names[0]!),
         required: mock !== undefined || (route?.required ?? false),
-        pointers: run.request.pointers || (route?.pointers ?? false),
+        pointers: {
+          inCode: everywhere || run.request.pointersInCode || (route?.pointers.inCode ?? false),
+          inTables: everywhere || (route?.pointers.inTables ?? false),
+        },
         isCurrent: run === this.runs.at(-1),
       };
     }

@@ -16,10 +16,7 @@ function runExample(box, examples, bin, ...settings) {
 test.for(["CC=gcc", "CC=clang", "TARGET=cortex-m0", "TARGET=cortex-m4"])(
   "the example passes with %s",
   async (setting, { box }) => {
-    fs.mkdirSync(box.path("bin"));
-    for (const name of ["objmock", "wrap-internal-symbols"])
-      fs.symlinkSync(`${ROOT}dist/${name}.js`, box.path(`bin/${name}`));
-    expect(await runExample(box, `${ROOT}examples`, box.path("bin"), setting)).toBe(PASSED);
+    expect(await runExample(box, `${ROOT}examples`, box.installCommands(), setting)).toBe(PASSED);
   },
 );
 
@@ -46,6 +43,10 @@ test.for(["npm pack", "a git URL"])(
     expect(
       await runExample(box, box.path("app/node_modules/objmock/examples"), box.path("app/node_modules/.bin")),
     ).toBe(PASSED);
+    const objmock = box.path("app/node_modules/.bin/objmock");
+    await box.must([objmock, "init", "my demo"]);
+    for (const target of [[], ["--target", "cortex-m0"]])
+      await box.must([objmock, "test", ...target], { cwd: "my demo" });
     box.write(
       "app/use.ts",
       'import { inspectFile } from "objmock";\nconst [unit] = await inspectFile("../pump/build/host-cc/pump.o");\nconsole.log(unit?.cpu.toUpperCase());',

@@ -46,6 +46,7 @@ const EXOTIC = String.raw`
   extern int (*hook)(long);
   v4 x_vector(v4 a, int __attribute__((vector_size(16))) b);
   int x_anonymous(frozen f, row r);
+  int x_leading(__attribute__((unused)) int a, __attribute__((noreturn)) void (*stop)(void));
   int x_packed(struct packed p);
   int x_transparent(either e);
   void x_grid(int a, int b, double cells[a][b][a], int rest[*]);
@@ -71,7 +72,7 @@ test.for([GCC, CLANG])("$name: GNU extensions", async (toolchain, { box }) => {
 
   const names = symbols
     .map((name) => name.replace("x_other_name", "x_labelled"))
-    .filter((name) => !/transparent|attributes/.test(name));
+    .filter((name) => !/transparent|attributes|leading/.test(name));
   const check = `#include "mocks.h"
     ${names.map((name) => `_Static_assert(__builtin_types_compatible_p(__typeof__(&${name}), __typeof__(objmock.${name}.func)), "${name}");`).join("\n")}
     int __wrap_x_packed(struct packed), __attribute__((ms_abi)) __wrap_x_windows(int, double);

@@ -159,7 +159,7 @@ test("calls that the compiler replaced are named, and copies that it added stay 
   const { status, stderr } = await box.objmock("generate", "unit.o", "--source", "unit.c");
   expect(status).toBe(0);
   expect(stderr).toMatch(
-    /^unit.o: warning: the compiler made calls of printf into calls of puts.*\n {2}compile with -fno-builtin/,
+    /^unit.o: warning: the compiler expanded, replaced or dropped calls of printf \(1 of 1\).*\n {2}compile with -fno-builtin/,
   );
 });
 
@@ -258,4 +258,81 @@ describe("headers and sources", () => {
     expect(await box.must(["make", "-s"])).toBe("");
     expect(await box.must(["make", "-s", "-W", "a b.h"])).toBe("stale\n");
   });
+});
+
+describe("what would mislead a test is named", () => {
+  const warningsOf = async (box, ...args) => (await box.objmock("generate", ...args)).stderr;
+
+  test("a source that is read with other flags than the object had", async ({ box }) => {
+    const unit =
+      "#ifdef BIG\ntypedef double real;\n#else\ntypedef int real;\n#endif\nstatic real f(real x) { return x; } int run(void) { return f(1); }";
+    await box.compile("unit.c", unit, "-g -DBIG");
+    expect(await warningsOf(box, "unit.o", "--source", "unit.c")).toMatch(
+      /f has other types in its debug information.*\n.*-D/,
+    );
+    expect(await warningsOf(box, "unit.o", "--source", "unit.c", "--", "-DBIG")).toBe("");
+  });
+
+  test("some of the calls of a library function, and a static that was computed in advance", async ({
+    box,
+  }) => {
+    const unit = `#include <string.h>
+      static int limit(void) { return 4; }
+      int run(char *a, char *b, char *from) { strcpy(a, from); strcpy(b, "abc"); return limit(); }`;
+    await box.compile("unit.c", unit, "-g -O2");
+    const warnings = await warningsOf(box, "unit.o", "--source", "unit.c");
+    expect(warnings).toContain("calls of strcpy (1 of 2)");
+    expect(warnings).toContain("left no call of limit");
+  });
+
+  test("statics of one name, which --rename then tells apart", async ({ box }) => {
+    for (const name of ["a", "b"])
+      await box.compile(
+        `${name}.c`,
+        `static int helper(void) { return '${name}'; } int ${name}(void) { return helper(); }`,
+        "-g",
+      );
+    expect(await warningsOf(box, "a.o", "b.o")).toMatch(
+      /its helper shares a mock.*\n.*--rename helper=NEW_NAME b.o/,
+    );
+
+    await box.wrap("--rename", "helper=b_helper", "b.o");
+    await box.generate("a.o b.o");
+    await box.wrap("--symbols-from", "mocks/mocks.symbols", "a.o", "b.o");
+
+    const check = `#include "mocks.h"\nint a(void), b(void);
+      int main(void) { objmock_passthrough(); CHECK('a', a()); CHECK('b', b()); CHECK(1, objmock.b_helper.call_count); DONE(); }`;
+    expect(await box.check(check, ["a.o", "b.o", await box.compile("mocks/mocks.c")])).toBe("ok");
+  });
+
+  test("a mocks.c that objmock did not write", async ({ box }) => {
+    box.write("mocks.c", "int mine;");
+    expect(await warningsOf(box, "--header", box.write("a.h", "int f(void);"))).toMatch(
+      /^mocks.c: error: objmock did not write/,
+    );
+    expect(box.text("mocks.c")).toBe("int mine;");
+  });
+});
+
+test("two units with an unguarded header, clashing headers, and a function defined in one", async ({
+  box,
+}) => {
+  box.write("common.h", "typedef struct { int id; } common_t;");
+  for (const [name, type] of [
+    ["a", "char"],
+    ["b", "double"],
+  ]) {
+    box.write(`${name}.h`, `typedef struct { ${type} value; } cfg_t;\nint in_${name}(int x) { return x; }`);
+    await box.compile(
+      `${name}.c`,
+      `#include "common.h"\n#include "${name}.h"\nint use_${name}(cfg_t, common_t); int ${name}(void) { return use_${name}((cfg_t){3}, (common_t){in_${name}(1)}); }`,
+    );
+  }
+  await box.generate("a.o b.o --source a.c --source b.c");
+  await box.wrap("--symbols-from", "mocks/mocks.symbols", "a.o", "b.o");
+  const check =
+    '#include "mocks.h"\nint a(void), b(void); int main(void) { a(), b(); CHECK(6, objmock.use_a.args.arg0.value + objmock.use_b.args.arg0.value); DONE(); }';
+  expect(
+    await box.check(check, ["a.o", "b.o", await box.compile("mocks/mocks.c", undefined, "-Werror")]),
+  ).toBe("ok");
 });

@@ -78,6 +78,14 @@ export class Workspace {
     return stdout;
   }
 
+  /** Gives a folder for the PATH, with both commands in it. */
+  installCommands() {
+    fs.mkdirSync(this.path(".bin"));
+    for (const name of ["objmock", "wrap-internal-symbols"])
+      fs.symlinkSync(`${ROOT}dist/${name}.js`, this.path(`.bin/${name}`));
+    return this.path(".bin");
+  }
+
   objmock(...args) {
     return this.try([process.execPath, `${ROOT}dist/objmock.js`, ...args]);
   }

@@ -228,3 +228,12 @@ test.for([
     expect(await box.check(check, [unit]), form).toBe("ok");
   }
 });
+
+test.for(["o", "s"])("in .%s, a byte division is known to leave rdx to the caller", async (form, { box }) => {
+  const unit = `static unsigned char part(unsigned char a, unsigned char b) { return a / b; }
+    int run(unsigned char a, unsigned char b, int kept, int *out) { *out = part(a, b); return part(b, a) + kept; }`;
+  const check = `int run(unsigned char, unsigned char, int, int *);
+    unsigned char __wrap_part(unsigned char a, unsigned char b) { scribble(); return a + b; }
+    int main(void) { int out; CHECK(53, run(1, 2, 50, &out)); DONE(); }`;
+  expect(await box.check(check, [await box.unit("unit.c", unit, { flags: OPTIMISED, form })])).toBe("ok");
+});

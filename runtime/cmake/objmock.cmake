@@ -1,0 +1,112 @@
+# include(<the path that `objmock path objmock.cmake` prints>)
+#
+# objmock_wrap(<target> [SYMBOLS f...] [SYMBOLS_FROM file] [EXCLUDE glob...] [EXPOSE name...]
+#              [RENAME old=new...] [POINTERS] [STRICT])
+#   Compiles the target's C files so that every call survives, and rewrites each object.
+#
+# objmock_add_test(<name> <test.c> [UNIT unit.c] [SOURCES extra.c...] [LIBRARIES library...]
+#                  [INCLUDE_DIRECTORIES dir...] [DEFINITIONS name...] [COMPILE_OPTIONS flag...] [TARGET board])
+#   Registers `objmock test` for one suite with CTest.
+
+include_guard(GLOBAL)
+cmake_policy(VERSION 3.17)
+
+find_program(OBJMOCK_NODE node NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+get_filename_component(objmock_script "${CMAKE_CURRENT_LIST_DIR}/../../dist/objmock.js" ABSOLUTE)
+set(OBJMOCK_COMMAND "${OBJMOCK_NODE};${objmock_script}" CACHE INTERNAL "How to run objmock")
+
+function(objmock_wrap target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "POINTERS;STRICT" "SYMBOLS_FROM" "SYMBOLS;EXCLUDE;EXPOSE;RENAME")
+  list(APPEND arg_SYMBOLS ${arg_UNPARSED_ARGUMENTS})
+  list(TRANSFORM arg_SYMBOLS PREPEND --symbol=)
+  list(TRANSFORM arg_EXCLUDE PREPEND --exclude=)
+  list(TRANSFORM arg_EXPOSE PREPEND --expose=)
+  list(TRANSFORM arg_RENAME PREPEND --rename=)
+  set(options ${arg_SYMBOLS} ${arg_EXCLUDE} ${arg_EXPOSE} ${arg_RENAME})
+  if(arg_POINTERS)
+    list(APPEND options --pointers)
+  endif()
+  if(arg_STRICT)
+    list(APPEND options --strict)
+  endif()
+  if(arg_SYMBOLS_FROM)
+    get_filename_component(list "${arg_SYMBOLS_FROM}" ABSOLUTE)
+    list(APPEND options "--symbols-from=${list}")
+    get_target_property(sources ${target} SOURCES)
+    set_property(SOURCE ${sources} APPEND PROPERTY OBJECT_DEPENDS "${list}")
+  endif()
+
+  # A launcher that is already there, such as ccache, runs inside ours and so caches the plain object.
+  get_target_property(launcher ${target} C_COMPILER_LAUNCHER)
+  if(NOT launcher)
+    set(launcher "")
+  endif()
+  set_property(TARGET ${target} PROPERTY C_COMPILER_LAUNCHER ${OBJMOCK_COMMAND} cc ${options} -- ${launcher})
+  # Make does not notice a changed launcher, but it does notice a changed definition.
+  string(MD5 digest "${options}")
+  target_compile_definitions(${target} PRIVATE OBJMOCK_OPTIONS_${digest})
+endfunction()
+
+function(objmock_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "UNIT;TARGET" "SOURCES;LIBRARIES;INCLUDE_DIRECTORIES;DEFINITIONS;COMPILE_OPTIONS")
+  if(NOT arg_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "objmock_add_test(${name}) needs the test's source after its name")
+  endif()
+  set(options --cc "${CMAKE_C_COMPILER}" --build-dir "${CMAKE_CURRENT_BINARY_DIR}/objmock/${name}")
+  if(arg_UNIT)
+    list(APPEND options --unit "${arg_UNIT}")
+  endif()
+  if(NOT arg_TARGET)
+    set(arg_TARGET "${OBJMOCK_TARGET}")
+  endif()
+  if(arg_TARGET)
+    list(APPEND options --target ${arg_TARGET})
+    if(NOT CMAKE_CROSSCOMPILING)
+      list(REMOVE_AT options 0 1)
+    endif()
+  elseif(CMAKE_CROSSCOMPILING AND CMAKE_CROSSCOMPILING_EMULATOR)
+    list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
+    list(APPEND options --runner "'${emulator}'")
+  endif()
+
+  string(TOUPPER "${CMAKE_BUILD_TYPE}" configuration)
+  separate_arguments(flags UNIX_COMMAND "${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${configuration}}")
+  if(NOT arg_TARGET)
+    separate_arguments(link_flags UNIX_COMMAND "${CMAKE_EXE_LINKER_FLAGS}")
+  endif()
+  if(CMAKE_C_COMPILER_TARGET)
+    list(APPEND flags "--target=${CMAKE_C_COMPILER_TARGET}")
+  endif()
+  if(CMAKE_SYSROOT)
+    list(APPEND flags "--sysroot=${CMAKE_SYSROOT}")
+  endif()
+
+  get_directory_property(includes INCLUDE_DIRECTORIES)
+  get_directory_property(definitions COMPILE_DEFINITIONS)
+  list(APPEND includes ${arg_INCLUDE_DIRECTORIES})
+  list(APPEND definitions ${arg_DEFINITIONS})
+  list(TRANSFORM includes PREPEND -I)
+  list(TRANSFORM definitions PREPEND -D)
+  foreach(library IN LISTS arg_LIBRARIES)
+    if(NOT TARGET ${library})
+      string(REGEX REPLACE "^([^-/][^/.]*)$" "-l\\1" library "${library}")
+      list(APPEND link_flags "${library}")
+      continue()
+    endif()
+    set(own_includes "$<TARGET_PROPERTY:${library},INTERFACE_INCLUDE_DIRECTORIES>")
+    set(own_definitions "$<TARGET_PROPERTY:${library},INTERFACE_COMPILE_DEFINITIONS>")
+    list(APPEND includes "$<$<BOOL:${own_includes}>:-I$<JOIN:${own_includes},$<SEMICOLON>-I>>")
+    list(APPEND definitions "$<$<BOOL:${own_definitions}>:-D$<JOIN:${own_definitions},$<SEMICOLON>-D>>")
+    get_target_property(type ${library} TYPE)
+    if(NOT type STREQUAL "INTERFACE_LIBRARY")
+      list(APPEND link_flags "$<TARGET_LINKER_FILE:${library}>")
+    endif()
+  endforeach()
+
+  add_test(
+    NAME ${name}
+    COMMAND ${OBJMOCK_COMMAND} test ${arg_UNPARSED_ARGUMENTS} ${options}
+      -- ${flags} ${includes} ${definitions} ${arg_COMPILE_OPTIONS} ${arg_SOURCES} ${link_flags}
+    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
+    COMMAND_EXPAND_LISTS)
+endfunction()

@@ -1,0 +1,9 @@
+/* What a CUTest suite has before its first line. */
+#include "libc.h"
+#include "mocks.h"
+
+#include <stdarg.h>
+
+#define cutest_mock objmock
+#define main MAIN
+#define VARIADIC

@@ -1,0 +1,115 @@
+/* Test cases and comparisons: the part that all of objmock's test APIs share. It needs no libc. */
+#ifndef OBJMOCK_CHECK_H
+#define OBJMOCK_CHECK_H
+
+/* These macros take values of any type, which is not the test's fault to be warned of. */
+#pragma GCC system_header
+
+struct objmock_case {
+    const char *name;
+    const char *file;
+    int line;
+    int passes_through;
+    void (*run)(void);
+};
+
+/* The linker gathers the cases in one section. `objmock test` finds their lines in the symbol names. */
+#define OBJMOCK_CASE(function, name, line, passes_through) OBJMOCK_CASE_AT(function, name, line, passes_through)
+#define OBJMOCK_CASE_AT(function, name, line, passes_through)                                           \
+    static void function(void);                                                                         \
+    static const struct objmock_case function##_case = {name, __FILE__, line, passes_through, function}; \
+    static const struct objmock_case *function##_at_line_##line OBJMOCK_IN_CASE_LIST = &function##_case;     \
+    static void function(void)
+#define OBJMOCK_IN_CASE_LIST __attribute__((__used__, __section__("objmock_cases")))
+
+extern const struct objmock_case *__start_objmock_cases[] __attribute__((__weak__));
+extern const struct objmock_case *__stop_objmock_cases[] __attribute__((__weak__));
+
+/* The letters are what a runner sends to `objmock test`. */
+enum objmock_kind {
+    OBJMOCK_SIGNED = 'i',
+    OBJMOCK_UNSIGNED = 'u',
+    OBJMOCK_CHARACTER = 'c',
+    OBJMOCK_REAL = 'f',
+    OBJMOCK_POINTER = 'p',
+    OBJMOCK_STRING = 's',
+    OBJMOCK_MEMORY = 'm'
+};
+
+struct objmock_value {
+    enum objmock_kind kind;
+    unsigned long long integer; /* also the address in a pointer or a string */
+    long double real;
+    const volatile void *bytes;
+    __SIZE_TYPE__ size;
+};
+
+struct objmock_place {
+    const char *file;
+    int line;
+    const char *check;   /* as the test wrote it */
+    const char *message; /* or NULL */
+};
+
+#define OBJMOCK_HERE(check, message) (&(const struct objmock_place){__FILE__, __LINE__, check, message})
+
+/* Each runner defines these. The values are NULL if the failure has none. Only traced mocks call the last. */
+void objmock_report_failure(const struct objmock_place *place, const struct objmock_value *expected,
+                            const struct objmock_value *actual);
+void objmock_report_skip(const char *reason);
+void objmock_trace(const char *function, void *site, const struct objmock_value *arguments, int count);
+
+void objmock_check_equal(const struct objmock_place *place, struct objmock_value expected, struct objmock_value actual);
+void objmock_check_memory(const struct objmock_place *place, const volatile void *expected,
+                          const volatile void *actual, __SIZE_TYPE__ size);
+
+/* `x` is a variable. Each branch of __builtin_choose_expr must compile for any type, so it only picks operands. */
+#define OBJMOCK_IS_INTEGER(x) (__builtin_classify_type(x) >= 1 && __builtin_classify_type(x) <= 4)
+#define OBJMOCK_IS_POINTER(x) (__builtin_classify_type(x) == 5)
+#define OBJMOCK_IS_REAL(x) (__builtin_classify_type(x) == 8)
+#define OBJMOCK_ONLY_IF(condition, x) __builtin_choose_expr(condition, x, 0)
+#define OBJMOCK_IS_SIGNED(x) ((__typeof__(OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)))-1 < 1)
+#define OBJMOCK_KIND(x)                                                                                 \
+    __extension__ _Generic(x, char: OBJMOCK_CHARACTER, char *: OBJMOCK_STRING, const char *: OBJMOCK_STRING, \
+        default: OBJMOCK_IS_POINTER(x) ? OBJMOCK_POINTER                                                \
+               : OBJMOCK_IS_REAL(x) ? OBJMOCK_REAL                                                      \
+               : !OBJMOCK_IS_INTEGER(x) ? OBJMOCK_MEMORY                                                \
+               : OBJMOCK_IS_SIGNED(x) ? OBJMOCK_SIGNED : OBJMOCK_UNSIGNED)
+#define OBJMOCK_VALUE(x)                                                                     \
+    ((struct objmock_value){OBJMOCK_KIND(x),                                                 \
+                            (unsigned long long)OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)    \
+                                + (__UINTPTR_TYPE__)OBJMOCK_ONLY_IF(OBJMOCK_IS_POINTER(x), x), \
+                            (long double)OBJMOCK_ONLY_IF(OBJMOCK_IS_REAL(x), x), &x, sizeof x})
+
+/* A test may hand a mock any address, so a traced string is never read. */
+#define OBJMOCK_ARGUMENT(x) objmock_unread(OBJMOCK_VALUE(x))
+static __inline__ struct objmock_value objmock_unread(struct objmock_value value)
+{
+    if (value.kind == OBJMOCK_STRING)
+        value.kind = OBJMOCK_POINTER;
+    return value;
+}
+
+/* Evaluates the expression once. The comma makes arrays pointers, and lets a bit-field through. */
+#define OBJMOCK_HOLD(name, ...) __typeof__(((void)0, (__VA_ARGS__))) name = (__VA_ARGS__)
+
+#define OBJMOCK_EQUAL(text, expected, actual, message)                                              \
+    {                                                                                               \
+        OBJMOCK_HOLD(objmock_expected, expected);                                                   \
+        OBJMOCK_HOLD(objmock_actual, actual);                                                       \
+        objmock_check_equal(OBJMOCK_HERE(text, message), OBJMOCK_VALUE(objmock_expected),           \
+                            OBJMOCK_VALUE(objmock_actual));                                         \
+    }
+
+/* Picks the form of assert_eq by the number of arguments. Each is a block. */
+#define OBJMOCK_ASSERT_EQ(equal, text, ...) \
+    OBJMOCK_FOURTH(__VA_ARGS__, OBJMOCK_WITH_MESSAGE, OBJMOCK_WITH_VALUES, OBJMOCK_WITH_CONDITION, 0)(equal, text, __VA_ARGS__)
+#define OBJMOCK_FOURTH(first, second, third, fourth, ...) fourth
+#define OBJMOCK_WITH_MESSAGE(equal, text, expected, actual, message) equal(text, expected, actual, message)
+#define OBJMOCK_WITH_VALUES(equal, text, expected, actual) equal(text, expected, actual, 0)
+#define OBJMOCK_WITH_CONDITION(equal, text, condition) \
+    { if (!(condition)) objmock_report_failure(OBJMOCK_HERE(text, 0), 0, 0); }
+
+#define OBJMOCK_SKIP(reason) do { objmock_report_skip(reason); return; } while (0)
+
+#endif

@@ -1,0 +1,108 @@
+// What a person sees of `objmock test`.
+import type { Refusal } from "../errors.js";
+import type { Warning } from "../mock/model.js";
+import type { BuiltSuite, TestResult } from "../suite/model.js";
+import { failureLines, fullName, type Totals } from "../suite/reports.js";
+import type { Listener } from "../suite/session.js";
+import { counted, reportError, say } from "./messages.js";
+
+const COLOURS = { red: 31, green: 32, yellow: 33 };
+const STYLES: Record<
+  TestResult["status"],
+  { word: string; colour: keyof typeof COLOURS; inSummary: string }
+> = {
+  passed: { word: "PASS", colour: "green", inSummary: "passed" },
+  failed: { word: "FAIL", colour: "red", inSummary: "failed" },
+  crashed: { word: "CRASH", colour: "red", inSummary: "crashed" },
+  timeout: { word: "TIMEOUT", colour: "red", inSummary: "timed out" },
+  skipped: { word: "SKIP", colour: "yellow", inSummary: "skipped" },
+};
+const MOST_OUTPUT_LINES = 60;
+const MOST_FAILURES = 20;
+
+export class TestConsole implements Listener {
+  private readonly isTerminal: boolean;
+  private showsProgress = false;
+
+  constructor(
+    private readonly stream: NodeJS.WriteStream,
+    private readonly isVerbose: boolean,
+  ) {
+    this.isTerminal = stream.isTTY === true && process.env.TERM !== "dumb";
+  }
+
+  compilerSaid(text: string): void {
+    this.clearProgress();
+    process.stderr.write(`${text}\n`);
+  }
+
+  warning({ file, message, remedy }: Warning): void {
+    this.clearProgress();
+    say(file, "warning", message, remedy);
+  }
+
+  refusal(refusal: Refusal): void {
+    this.clearProgress();
+    reportError(refusal);
+  }
+
+  progress(activity: string, done: number, total: number): void {
+    if (!this.isTerminal) return;
+    this.clearProgress();
+    this.stream.write(`${activity} ${done}/${total}`);
+    this.showsProgress = true;
+  }
+
+  clearProgress(): void {
+    if (this.showsProgress) this.stream.write(`\r${" ".repeat(30)}\r`);
+    this.showsProgress = false;
+  }
+
+  finished(suite: BuiltSuite, result: TestResult): void {
+    const { status, failures, skipReason, output, calls = [] } = result;
+    const { word, colour } = STYLES[status];
+    const printed =
+      output === "" || (failures.length === 0 && !this.isVerbose)
+        ? []
+        : output.replace(/\n$/, "").split("\n");
+    const shown = this.isVerbose ? printed : printed.slice(0, MOST_OUTPUT_LINES);
+    const details = [
+      ...calls.map((call) => `call ${call}`),
+      ...(failures.length > MOST_FAILURES
+        ? [...failures.slice(0, MOST_FAILURES), failures.at(-1)!]
+        : failures
+      ).flatMap(failureLines),
+      ...shown.map((line) => `| ${line}`),
+      ...(shown.length < printed.length ? ["| ... --verbose shows the rest"] : []),
+    ];
+    const reason = status === "skipped" ? `: ${skipReason}` : "";
+    this.print(
+      [
+        `${this.coloured(word, colour)} ${fullName(suite, result)}${reason}`,
+        ...details.map((line) => `  ${line}`),
+      ].join("\n"),
+    );
+  }
+
+  summary(totals: Totals): void {
+    const statuses = (Object.keys(STYLES) as TestResult["status"][]).filter(
+      (status) => totals[status] > 0 || status === "passed" || status === "failed",
+    );
+    const parts = statuses.map((status) => {
+      const text = `${totals[status]} ${STYLES[status].inSummary}`;
+      return totals[status] > 0 ? this.coloured(text, STYLES[status].colour) : text;
+    });
+    if (totals.unbuilt > 0)
+      parts.push(this.coloured(`${counted(totals.unbuilt, "suite")} did not build`, "red"));
+    this.print(`\n${parts.join(", ")}`);
+  }
+
+  print(text: string): void {
+    this.clearProgress();
+    this.stream.write(`${text}\n`);
+  }
+
+  private coloured(text: string, colour: keyof typeof COLOURS): string {
+    return this.isTerminal && !process.env.NO_COLOR ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
+  }
+}

@@ -1,0 +1,53 @@
+// Calls that the source has and the compiled code has not. Only a look at both can show these.
+import { groupBy } from "../collections.js";
+import type { SourceDeclaration } from "../header/parse.js";
+import type { TranslationUnit } from "../header/preprocess.js";
+import { functionTypeOf } from "../header/types.js";
+import type { CompiledUnit } from "./called.js";
+import { BUILT_IN } from "./library-calls.js";
+
+export interface VanishedCall {
+  declaration: SourceDeclaration;
+  message: string;
+  remedy: string;
+}
+
+export function vanishedCalls(unit: CompiledUnit, source: TranslationUnit): VanishedCall[] {
+  const { isOptimised, usesBuiltIns } = unit.compiler;
+  const hasBuiltIns =
+    usesBuiltIns && !source.compilation.flags.some((flag) => /^-f(no-builtin|freestanding)$/.test(flag));
+  const compiled = [...source.declarations.values()].filter(
+    ({ linkName, definition }) =>
+      (unit.defined.has(linkName) || unit.called.has(linkName)) && definition?.inclusion.isSystem === false,
+  );
+  const written = groupBy(
+    compiled.flatMap(({ body }) => body.filter((_, index) => isCalledAt(body, index))),
+    ({ text }) => text,
+  );
+
+  return [...written].flatMap(([name, calls]): VanishedCall[] => {
+    const declaration = source.declarations.get(name);
+    if (!declaration || !functionTypeOf(declaration)) return [];
+    const left = [declaration.linkName, `__${name}_chk`].reduce(
+      (sum, symbol) => sum + (unit.callCounts.get(symbol) ?? 0),
+      0,
+    );
+    const isOwn = declaration.definition?.inclusion.isSystem === false;
+
+    if (!isOwn && hasBuiltIns && BUILT_IN.test(name) && left < calls.length) {
+      const message = `the compiler expanded, replaced or dropped calls of ${name} (${calls.length - left} of ${calls.length}), and its mock will miss those`;
+      return [{ declaration, message, remedy: "compile with -fno-builtin, which `objmock cflags` includes" }];
+    }
+    if (!isOwn || !isOptimised || left > 0) return [];
+    const message = `the optimiser left no call of ${name}, so its mock will not be reached`;
+    return [{ declaration, message, remedy: "compile with the flags that `objmock cflags` prints" }];
+  });
+}
+
+/** Not a member of that name, and not a declaration. */
+function isCalledAt(body: SourceDeclaration["body"], index: number): boolean {
+  const [before, previous, next] = [body[index - 2]?.text, body[index - 1], body[index + 1]?.text];
+  const isMember = previous?.text === "." || (previous?.text === ">" && before === "-");
+  const isDeclared = previous?.isWord === true && !/^(return|else|do)$/.test(previous.text);
+  return body[index]!.isWord && next === "(" && !isMember && !isDeclared;
+}

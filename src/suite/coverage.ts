@@ -1,0 +1,45 @@
+import fs from "node:fs";
+import path from "node:path";
+import { quoted, runCompiler } from "../compiler.js";
+import { Refusal } from "../errors.js";
+import { makeFolder } from "../files.js";
+import type { Plan } from "./plan.js";
+import { requireTool } from "./tools.js";
+
+/** Counters add up over runs, so each run starts without them. */
+export function clearCoverage({ suites }: Plan): void {
+  for (const { folder } of suites) fs.rmSync(path.join(folder, "unit.gcda"), { force: true });
+}
+
+/** Writes gcovr's HTML, and returns its summary and the page's path. */
+export async function reportCoverage({ suites, platform: { compiler }, folder }: Plan): Promise<string> {
+  const page = path.join(path.dirname(folder), "coverage", "index.html");
+  makeFolder(path.dirname(page));
+  const { stdout: version } = await runCompiler([...compiler, "--version"]);
+  // Each gcc can be read only by the gcov of its own version.
+  const gcov = version.includes("clang")
+    ? `${requireTool("llvm-cov")} gcov`
+    : (compiler.find((word) => /gcc[-\d.]*$/.test(word)) ?? "gcc").replace(/gcc(?=[-\d.]*$)/, "gcov");
+
+  const escape = (file: string): string => path.resolve(file).replace(/[^\w/]/g, "\\$&");
+  const filters = suites.flatMap(({ unit }) => ["--filter", `${escape(unit)}$`]);
+  const folders = suites.map((suite) => path.resolve(suite.folder)).filter((name) => fs.existsSync(name));
+  const run = await runCompiler([
+    "gcovr",
+    "--root",
+    ".",
+    "--gcov-executable",
+    gcov,
+    ...filters,
+    "--html-details",
+    page,
+    "--print-summary",
+    ...folders,
+  ]);
+  if (run.status !== 0)
+    throw new Refusal(
+      `gcovr failed:${quoted(run)}`,
+      "check that gcov is the one that belongs to the compiler",
+    );
+  return `${run.stdout.trim()}\nCoverage report: ${page}`;
+}

@@ -1,0 +1,63 @@
+import fs from "node:fs";
+import path from "node:path";
+import { runInForeground } from "../compiler.js";
+import { Refusal } from "../errors.js";
+import type { Platform } from "./model.js";
+import { fullName } from "./reports.js";
+import { programWithOrder } from "./run.js";
+import { type Chosen, matches } from "./session.js";
+import { findTool, requireTool } from "./tools.js";
+
+/** Starts gdb, stopped at the first line of the one test that `pattern` matches. Returns its exit status. */
+export async function debugTest(
+  all: Chosen[],
+  pattern: string,
+  { board, runner }: Platform,
+): Promise<number> {
+  const exact = all.filter((chosen) => matches(chosen, `^${pattern}$`));
+  const found = exact.length > 0 ? exact : all.filter((chosen) => matches(chosen, pattern));
+  if (found.length !== 1) {
+    const names = found.map(({ suite, test }) => fullName(suite, test)).join(", ");
+    throw new Refusal(
+      `--gdb ${pattern} matches ${names || "no test"}`,
+      "name exactly one of the tests that --list prints",
+    );
+  }
+  const [{ suite, test }] = found as [Chosen];
+  const order = `0 0 ${test.name}`;
+  const stop = ["-q", "-ex", `tbreak objmock_test_${test.name}`];
+  // Ctrl-C is for gdb, which uses it to interrupt the test.
+  process.on("SIGINT", () => undefined);
+  if (!runner)
+    return runInForeground([
+      requireTool("gdb"),
+      ...stop,
+      "-ex",
+      "run",
+      "--args",
+      path.resolve(suite.program),
+      order,
+    ]);
+  if (runner !== board?.emulator)
+    throw new Refusal(
+      "--gdb cannot reach a program that --runner starts",
+      "use it on the host, or with --target",
+    );
+
+  const gdb = findTool(board.compiler.replace(/gcc$/, "gdb")) ?? requireTool("gdb-multiarch");
+  const program = programWithOrder(suite, test, order);
+  const quote = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
+  const emulator = [...runner, program, "-S", "-gdb", "stdio"].map(quote).join(" ");
+  requireTool(runner[0]!);
+  const status = await runInForeground([
+    gdb,
+    ...stop,
+    "-ex",
+    `target remote | exec ${emulator}`,
+    "-ex",
+    "continue",
+    program,
+  ]);
+  fs.rmSync(program);
+  return status;
+}

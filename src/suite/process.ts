@@ -1,0 +1,143 @@
+// Runs a test program, and splits what it prints into the runner's records and the test's own output.
+/* eslint-disable no-control-regex -- a control character starts each record */
+import { spawn } from "node:child_process";
+
+export interface TestRecord {
+  kind: string;
+  fields: Buffer[];
+}
+
+export interface Execution {
+  records: TestRecord[];
+  output: string;
+  /** The exit status, or the name of the signal that ended it. */
+  ending: number | string;
+  /** We ended it, because it took too long. */
+  wasKilled: boolean;
+}
+
+export interface Limits {
+  /** For the test itself. */
+  seconds: number;
+  /** It runs on an emulator or a board, which may not stop when the test has. */
+  isRemote: boolean;
+}
+
+const RECORD_START = "\x1eobjmock ";
+const MOST_OUTPUT_BYTES = 1 << 20;
+const MOST_RECORDS = 10_000;
+/** Flashing a board takes time, and the runner gets a moment to report a timeout itself. */
+const SECONDS = { toStart: 60, toReport: 2, afterRemoteEnd: 1, toDrain: 0.5 };
+
+const running = new Set<number>();
+
+export function execute([program = "", ...args]: string[], limits: Limits): Promise<Execution> {
+  killChildrenWhenWeEnd();
+  // In a process group of its own, so that whatever a runner script starts ends with it.
+  const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], detached: true });
+  const records: TestRecord[] = [];
+  let output = "";
+  let wasKilled = false;
+  let timer: NodeJS.Timeout | undefined;
+  const killAfter = (seconds: number): void => {
+    clearTimeout(timer);
+    timer = setTimeout(() => (wasKilled = killGroup(child.pid)), Math.min(1000 * seconds, 2 ** 31 - 1));
+  };
+
+  const onRecord = (record: TestRecord): void => {
+    const isLast = record.kind === "end" || record.kind === "stop";
+    if (isLast || records.length < MOST_RECORDS) records.push(record);
+    if (record.kind === "start") killAfter(limits.seconds + SECONDS.toReport);
+    if (isLast) killAfter(limits.isRemote ? SECONDS.afterRemoteEnd : limits.seconds + SECONDS.toReport);
+  };
+  const onOutput = (text: string): void =>
+    void (output += text.slice(0, Math.max(0, MOST_OUTPUT_BYTES - output.length)));
+  const splitters = [child.stdout, child.stderr].map((stream) => {
+    const splitter = new Splitter(onRecord, onOutput);
+    stream.on("data", (chunk: Buffer) => splitter.add(chunk.toString("latin1")));
+    return splitter;
+  });
+
+  if (child.pid) running.add(child.pid);
+  killAfter(limits.seconds + (limits.isRemote ? SECONDS.toStart : SECONDS.toReport));
+  return new Promise((resolve, reject) => {
+    child.on("error", (error) => {
+      clearTimeout(timer);
+      reject(error);
+    });
+    child.on("exit", () => {
+      clearTimeout(timer);
+      // Something that it started may still hold the pipes open.
+      timer = setTimeout(
+        () => [killGroup(child.pid), child.stdout.destroy(), child.stderr.destroy()],
+        1000 * SECONDS.toDrain,
+      );
+    });
+    child.on("close", (status, signal) => {
+      clearTimeout(timer);
+      running.delete(child.pid!);
+      for (const splitter of splitters) splitter.finish();
+      resolve({
+        records,
+        output: Buffer.from(output, "latin1").toString(),
+        ending: status ?? signal ?? 1,
+        wasKilled,
+      });
+    });
+  });
+}
+
+class Splitter {
+  private pending = "";
+
+  constructor(
+    private readonly onRecord: (record: TestRecord) => void,
+    private readonly onOutput: (text: string) => void,
+  ) {}
+
+  add(chunk: string): void {
+    // A timeout may interrupt a record, and start another. Only whole ones count.
+    this.pending = (this.pending + chunk).replace(
+      /([^]*?)(?:\x1eobjmock (\w+)((?: [\da-f]*)*)\r?\n)/gy,
+      (_, before: string, kind: string, fields: string) => {
+        this.onOutput(before.replace(/\x1eobjmock [\w ]*/g, ""));
+        this.onRecord({
+          kind,
+          fields: fields
+            .split(" ")
+            .slice(1)
+            .map((hex) => Buffer.from(hex, "hex")),
+        });
+        return "";
+      },
+    );
+    const start = this.pending.lastIndexOf(RECORD_START[0]!);
+    const tail = start < 0 ? "" : this.pending.slice(start);
+    const kept =
+      tail.includes("\n") || !RECORD_START.startsWith(tail.slice(0, RECORD_START.length)) ? "" : tail;
+    this.onOutput(this.pending.slice(0, this.pending.length - kept.length));
+    this.pending = kept;
+  }
+
+  finish(): void {
+    if (!this.pending.startsWith(RECORD_START)) this.onOutput(this.pending);
+  }
+}
+
+function killGroup(pid: number | undefined): boolean {
+  try {
+    return pid !== undefined && process.kill(-pid, "SIGKILL");
+  } catch {
+    return false;
+  }
+}
+
+let isListening = false;
+
+function killChildrenWhenWeEnd(): void {
+  if (isListening) return;
+  isListening = true;
+  process.on("exit", () => running.forEach(killGroup));
+  for (const [signal, number] of Object.entries({ SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }))
+    process.on(signal, () => process.exit(128 + number));
+}

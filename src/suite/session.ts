@@ -1,0 +1,109 @@
+// One run of `objmock test`: builds the suites, then runs the chosen tests.
+import { Refusal } from "../errors.js";
+import type { Warning } from "../mock/model.js";
+import { buildSuite, nativeRecipe } from "./build.js";
+import { Builder, Jobs } from "./builder.js";
+import type { BuiltSuite, SuiteResult, TestCase, TestResult } from "./model.js";
+import type { Plan } from "./plan.js";
+import { fullName } from "./reports.js";
+import { runTest } from "./run.js";
+import { requireTool } from "./tools.js";
+
+export interface SessionOptions {
+  jobs?: number;
+  /** A test runs if its full name has any of these in it. `^` and `$` anchor them. */
+  filter?: string[];
+  shard?: { index: number; count: number };
+  valgrind?: boolean;
+  coverage?: boolean;
+  printCalls?: boolean;
+}
+
+export interface Listener {
+  compilerSaid(text: string): void;
+  warning(warning: Warning): void;
+  refusal(refusal: Refusal): void;
+  progress(activity: "Building" | "Running", done: number, total: number): void;
+  /** Tests come in their order, however many run at once. */
+  finished(suite: BuiltSuite, result: TestResult): void;
+}
+
+export interface Chosen {
+  suite: BuiltSuite;
+  test: TestCase;
+}
+
+export class Session {
+  readonly builder: Builder;
+  readonly unbuilt: SuiteResult[] = [];
+
+  constructor(
+    readonly plan: Plan,
+    private readonly options: SessionOptions,
+    private readonly listener: Listener,
+  ) {
+    this.builder = new Builder(plan.platform.compiler, new Jobs(options.jobs), (text) =>
+      listener.compilerSaid(text),
+    );
+  }
+
+  /** A suite that does not build is reported, and the others carry on. */
+  async build(): Promise<Chosen[]> {
+    const { plan, builder, listener, options } = this;
+    let done = 0;
+    listener.progress("Building", done, plan.suites.length);
+    const built = await Promise.all(
+      plan.suites.map(async (suite) => {
+        try {
+          const recipe = await nativeRecipe(builder, suite, { ...plan, coverage: options.coverage ?? false });
+          return [await buildSuite(builder, suite, recipe, (warning) => listener.warning(warning))];
+        } catch (error) {
+          if (!(error instanceof Refusal)) throw error;
+          error.file ??= suite.test;
+          listener.refusal(error);
+          this.unbuilt.push({
+            name: suite.name,
+            file: suite.test,
+            tests: [],
+            error: `${error.file}: ${error.message}`,
+          });
+          return [];
+        } finally {
+          listener.progress("Building", ++done, plan.suites.length);
+        }
+      }),
+    );
+    const all = built.flat().flatMap((suite) => suite.cases.map((test) => ({ suite, test })));
+    const { filter, shard = { index: 1, count: 1 } } = options;
+    const matching = all.filter((chosen) => filter?.some((text) => matches(chosen, text)) ?? true);
+    return matching.filter((_, position) => position % shard.count === shard.index - 1);
+  }
+
+  async run(chosen: Chosen[]): Promise<SuiteResult[]> {
+    const { plan, listener } = this;
+    const { valgrind = false, printCalls = false } = this.options;
+    const { runner, board } = plan.platform;
+    if (runner) requireTool(runner[0]!);
+    // The user's runner may drive one real board, which takes one test at a time.
+    const jobs = new Jobs(this.options.jobs ?? (runner === board?.emulator ? undefined : 1));
+    const started = chosen.map(({ suite, test }) =>
+      jobs.run(() => runTest(suite, test, { ...plan, valgrind, printCalls })),
+    );
+    // The loop below reports the first error. The others must not count as unhandled meanwhile.
+    void Promise.allSettled(started);
+
+    const suites = new Map<BuiltSuite, SuiteResult>();
+    for (const [index, { suite }] of chosen.entries()) {
+      listener.progress("Running", index, chosen.length);
+      const result = await started[index]!;
+      if (!suites.has(suite)) suites.set(suite, { name: suite.name, file: suite.test, tests: [] });
+      suites.get(suite)!.tests.push(result);
+      listener.finished(suite, result);
+    }
+    return [...this.unbuilt.sort((a, b) => (a.file < b.file ? -1 : 1)), ...suites.values()];
+  }
+}
+
+export function matches({ suite, test }: Chosen, text: string): boolean {
+  return [fullName(suite, test), test.name].some((name) => `^${name}$`.includes(text));
+}

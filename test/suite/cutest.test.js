@@ -1,0 +1,65 @@
+import fs from "node:fs";
+import { expect } from "vitest";
+import { combinations, fixture, ROOT } from "../support/toolchains.js";
+import { test } from "../support/workspace.js";
+
+function make(box, ...args) {
+  if (!fs.existsSync(box.path("Makefile"))) fs.cpSync(fixture("cutest"), box.folder, { recursive: true });
+  return box.try(["make", `CUTEST_MK=${ROOT}runtime/cutest/cutest.mk`, "CC=gcc", ...args]);
+}
+
+test.for(combinations({ cc: ["gcc", "clang"], flags: ["-fPIE -pie", "-fno-PIE -no-pie"] }))(
+  "a CUTest suite passes with $cc $flags",
+  async ({ cc, flags }, { box }) => {
+    const { status, stdout, stderr } = await make(box, "check", `CC=${cc}`, `CUTEST_CFLAGS=${flags}`);
+    expect(status, stdout + stderr).toBe(0);
+    expect(stdout).toMatch(/\.{11,12}S\.?\n[^]*extended\n$/);
+    expect(
+      await box.must(["xmllint", "--xpath", "string(//testsuite/@tests)", "store_test.junit_report.xml"]),
+    ).toBe("12\n");
+  },
+);
+
+test("the runner's flags, and the other targets", async ({ box }) => {
+  expect((await make(box, "store_test", "CUTEST_CFLAGS=-DBROKEN -w")).status).toBe(0);
+  const run = (...args) => box.try(["./store_test", ...args]);
+
+  expect((await run("-p")).stdout).toMatch(/^the_file_has_the_units_macros_and_cutests\n(\w+\n){13}$/);
+  expect((await run("--help")).stdout).toContain("--segfault-recovery");
+  expect(await run("-n", "is_skipped")).toMatchObject({ status: 0, stdout: "S" });
+  expect((await run("-v", "variadics_pass_through")).stdout).toBe(
+    "[PASS]: variadics_pass_through\n1 passed, 0 failed, 0 skipped\n",
+  );
+  expect((await run("crashes")).status).toBe("SIGSEGV");
+
+  const { status, stdout } = await run("-s", "-j");
+  expect(status).toBe(1);
+  expect(stdout).toMatch(
+    /SFE\n[^]*store_test.c:\d+: assert_eq\(1, 2\) failed: expected 1, got 2\n.*expected "<a>", got "b"\n.*pair 1 is not pair 2/,
+  );
+  expect(
+    await box.must([
+      "xmllint",
+      "--xpath",
+      "count(//failure|//error|//skipped)",
+      "store_test.junit_report.xml",
+    ]),
+  ).toBe("3\n");
+  expect((await run("-l", "fails_three_times")).stdout).toBe("F\n");
+  expect(box.text("store_test.log")).toContain("expected 1, got 2");
+  expect((await make(box, "check", "CUTEST_CFLAGS=-DBROKEN -w")).status).toBe(2);
+
+  expect((await make(box, "cutest_info")).stdout).toContain(`CUTEST_SRC_DIR = ${box.path("src")}`);
+  await make(box, "clean");
+  expect(fs.readdirSync(box.folder).sort()).toEqual(fs.readdirSync(fixture("cutest")).sort());
+});
+
+test.for(["valgrind", "sanitize", "LENIENT=0", "coverage"])("make %s", async (goal, { box }) => {
+  fs.cpSync(fixture("cutest"), box.folder, { recursive: true });
+  fs.rmSync(box.path("store_test.c"));
+  if (goal === "coverage")
+    fs.appendFileSync(box.path("Makefile"), `include ${ROOT}runtime/cutest/coverage.mk\n`);
+  const { status, stdout, stderr } = await make(box, goal);
+  expect(status, stderr).toBe(0);
+  expect(stdout).toMatch(goal === "coverage" ? /lines: 100.0%/ : /^\.\n/);
+});

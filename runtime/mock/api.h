@@ -1,8 +1,14 @@
+#ifndef OBJMOCK_API_H
+#define OBJMOCK_API_H
+
 /* Makes every mock a stub that returns zero, and forgets all calls. This is the state at start. */
 void objmock_reset(void);
 
 /* Makes every mock call its real function. Calls are still recorded. */
 void objmock_passthrough(void);
+
+/* Fails if a call that was expected has not come. `objmock test` does this after each test. */
+void objmock_verify(void);
 
 /* The real F, even if it is static: objmock.clamp.func = objmock_real(clamp); */
 #define objmock_real(function) (OBJMOCK_JOIN(objmock_real_of_, function)())
@@ -36,7 +42,8 @@ const char *objmock_called(int index);
 
 extern const char *objmock_stopped_by;
 
-/* Gets the message when a mock cannot go on. If it is NULL or returns, the program stops. */
+/* Gets the message when a mock cannot go on. If it is NULL the program stops, and also
+   if it returns, unless only an expectation was not met. */
 extern void (*objmock_on_failure)(const char *message);
 
 /* The rest of this part serves the macros above. */
@@ -55,3 +62,5 @@ void objmock_leave_catch(struct objmock_landing *landing);
 struct objmock_queue {
     unsigned added, taken;
 };
+
+#endif

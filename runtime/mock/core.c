@@ -26,9 +26,10 @@ typedef void objmock_any_function(void);
 
 struct objmock_controls objmock;
 const char *objmock_stopped_by;
-void (*objmock_on_failure)(const char *message);
+__attribute__((__weak__)) void (*objmock_on_failure)(const char *message);
 
 static int objmock_total;
+static char objmock_was_reset;
 static const char *objmock_names[OBJMOCK_ORDER_HISTORY];
 static struct objmock_landing *objmock_landing;
 
@@ -77,7 +78,7 @@ static __attribute__((__noreturn__)) void objmock_stop_program(const char *messa
 }
 
 /* Each @ in the text stands for the name. */
-static __attribute__((__noreturn__)) void objmock_fail(const char *text, const char *name)
+OBJMOCK_HELPER __attribute__((__noreturn__)) void objmock_fail(const char *text, const char *name)
 {
     char message[256];
     char *end = message;
@@ -154,15 +155,25 @@ OBJMOCK_HELPER objmock_any_function *objmock_either(objmock_any_function *first,
 
 /* Old records would make a leak checker think that the pointers in them are still in use. */
 static void objmock_forget_calls(void);
+static void objmock_prepare(void);
 
 void objmock_reset(void)
 {
     objmock_forget_calls();
     OBJMOCK_CLEAR(objmock);
     objmock_total = 0;
+    objmock_was_reset = 1;
     objmock_stopped_by = 0;
     /* A test that failed inside objmock_catch may have left by a longjmp of its framework. */
     objmock_landing = 0;
+    objmock_prepare();
+}
+
+/* For APIs whose mocks do not start as stubs. Another constructor, such as gcov's, may call a mock first. */
+OBJMOCK_HELPER void objmock_start(void)
+{
+    if (!objmock_was_reset)
+        objmock_reset();
 }
 
 int objmock_total_calls(void)

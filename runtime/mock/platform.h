@@ -1,3 +1,6 @@
+#ifndef OBJMOCK_PLATFORM_H
+#define OBJMOCK_PLATFORM_H
+
 #if __STDC_HOSTED__ && defined __has_include
 #if __has_include(<setjmp.h>) && __has_include(<errno.h>)
 #define OBJMOCK_HAS_LIBC 1
@@ -26,4 +29,6 @@ template <typename T> T objmock_passed(T);
 #define OBJMOCK_PASSED(...) __typeof__(objmock_passed(*(__typeof__(__VA_ARGS__) *)0))
 #else
 #define OBJMOCK_PASSED(...) __typeof__(((void)0, *(__typeof__(__VA_ARGS__) *)0))
+#endif
+
 #endif

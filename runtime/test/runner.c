@@ -10,7 +10,7 @@
 void objmock_reset(void);
 void objmock_passthrough(void);
 extern void (*objmock_on_failure)(const char *message);
-void objmock_verify(void) __attribute__((__weak__));
+void objmock_verify(void);
 
 #define MOST_VALUE_BYTES 65536
 
@@ -200,8 +200,8 @@ int main(int argc, char **argv)
         objmock_passthrough();
     objmock_on_failure = mock_failed;
     chosen->run();
-    if (objmock_verify)
-        objmock_verify();
+    latest_site = 0;
+    objmock_verify();
 
     objmock_reset();
     has_ended = 1;

@@ -1,5 +1,7 @@
+import { text as readStream } from "node:stream/consumers";
 import { type Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { readText } from "../files.js";
 import { EXIT, fail, reportError } from "./messages.js";
 
 /** Settings that subcommands inherit, so this comes before they are added. */
@@ -28,6 +30,13 @@ export function collect(value: string, earlier: string[] = []): string[] {
 export function collectCommaSeparated(value: string, earlier: string[] = []): string[] {
   const items = value.split(/,(?![^{]*})/).map((item) => item.trim());
   return [...earlier, ...items.filter((item) => item !== "")];
+}
+
+/** `-` is standard input. */
+export async function readInput(file: string): Promise<{ name: string; text: string }> {
+  return file === "-"
+    ? { name: "<stdin>", text: await readStream(process.stdin) }
+    : { name: file, text: readText(file) };
 }
 
 export function examples(...lines: string[]): string {

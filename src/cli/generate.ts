@@ -1,4 +1,5 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import type { ApiOptions } from "../mock/apis.js";
 import type { InputOptions } from "../mock/inputs.js";
 import { collect, collectCommaSeparated, examples, splitAtDashes } from "./command-line.js";
 import { say } from "./messages.js";
@@ -14,6 +15,11 @@ interface Flags {
   pointers?: boolean;
   replace?: boolean;
   depfile?: string;
+  test?: string[];
+  expect?: string[];
+  api?: ApiOptions["api"];
+  generateComparatorOf?: string[];
+  outputParameter?: string[];
 }
 
 export function defineGenerate(command: Command): Command {
@@ -36,13 +42,37 @@ export function defineGenerate(command: Command): Command {
     .option("--exclude <GLOB>", "do not mock these functions", collectCommaSeparated)
     .option("--pointers", "also mock the functions whose address is taken")
     .option("--replace", "define F itself, not __wrap_F, to link mocks in place of a module")
+    .option("--test <C>", "add the F_mock API for the functions whose API this test uses", collect)
+    .option("--expect <GLOB>", "add the F_mock API for these functions", collectCommaSeparated)
+    .addOption(
+      new Option("--api <NAME>", "write another framework's API").choices([
+        "objmock",
+        "easymock",
+        "cppumock",
+      ]),
+    )
+    .option(
+      "--generate-comparator-of <STRUCT>",
+      "for easymock: add cmp_T and cmp_deref_ptr_T",
+      collectCommaSeparated,
+    )
+    .option(
+      "--output-parameter <F.P>",
+      "for cppumock: pass this pointer as an output parameter",
+      collectCommaSeparated,
+    )
     .option("--depfile <FILE>", "write a Make rule that lists the files that were read")
     .addHelpText("after", examples("objmock generate pump.o --source pump.c --out-dir build -- -I include"))
     .action(async (words: string[], { header, source, ...flags }: Flags) => {
       const [objects, cflags] = splitAtDashes(words);
       const inputs: InputOptions = { objects, cflags, headers: header, sources: source };
+      const api: ApiOptions = {
+        tests: flags.test,
+        comparators: flags.generateComparatorOf,
+        outputParameters: flags.outputParameter,
+      };
       const { generateMocks } = await import("../mock/generate.js");
-      const { warnings } = await generateMocks({ ...flags, ...inputs });
+      const { warnings } = await generateMocks({ ...flags, ...inputs, ...api });
       for (const { file, message, remedy } of warnings) say(file, "warning", message, remedy);
     });
 }

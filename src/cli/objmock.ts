@@ -7,6 +7,8 @@ import { defineCutest } from "./cutest.js";
 import { defineGenerate } from "./generate.js";
 import { defineInit } from "./init.js";
 import { defineInspect } from "./inspect.js";
+import { defineNala } from "./nala.js";
+import { defineNarmock } from "./narmock.js";
 import { definePath } from "./path.js";
 import { definePrototypes } from "./prototypes.js";
 import { defineTest } from "./test.js";
@@ -25,6 +27,8 @@ definePrototypes(objmock.command("prototypes"));
 defineCflags(objmock.command("cflags"));
 defineCc(objmock.command("cc"));
 definePath(objmock.command("path"));
+defineNala(objmock.command("nala"));
+defineNarmock(objmock.command("narmock"));
 defineCutest(objmock.command("cutest", { hidden: true }));
 
 await run(objmock, process.argv.slice(2));

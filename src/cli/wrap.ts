@@ -38,9 +38,13 @@ export function defineWrap(command: Command): Command {
       // Nala's form: a file of linker flags comes before the objects.
       const [first, ...rest] = args as [string, ...string[]];
       if (!first.endsWith(".ldflags") || rest.length === 0) return void (await wrapFiles(args, flags));
-      const nalaFlags = { ...flags, symbolsFrom: [first, ...(flags.symbolsFrom ?? [])], pointers: true };
-      await wrapFiles(rest, nalaFlags, { globalsOnly: true });
+      await wrapForNala(first, rest, flags);
     });
+}
+
+export async function wrapForNala(list: string, objects: string[], flags: WrapFlags): Promise<void> {
+  const nalaFlags = { ...flags, symbolsFrom: [list, ...(flags.symbolsFrom ?? [])], pointers: true };
+  await wrapFiles(objects, nalaFlags, { globalsOnly: true });
 }
 
 export function archOption(): Option {

@@ -192,7 +192,7 @@ function declareObject(
   declarations.set(token.text, {
     name: token.text,
     linkName: linkName ?? old?.linkName ?? token.text,
-    type: oldType ?? type,
+    type: oldType ? withParameterNames(oldType, type) : type,
     file: old?.file ?? token.file,
     line: old?.line ?? token.line,
     files: (old?.files ?? new Set<string>()).add(token.inclusion.path),
@@ -208,6 +208,18 @@ function declareObject(
     definition: defines ? token : old?.definition,
     body: body ?? old?.body ?? [],
   });
+}
+
+/** A definition has names where a prototype may have none. */
+function withParameterNames(type: CType, other: CType): CType {
+  if (type.kind !== "function" || other.kind !== "function") return type;
+  return {
+    ...type,
+    parameters: type.parameters.map((parameter, index) => ({
+      ...parameter,
+      name: parameter.name ?? other.parameters[index]?.name,
+    })),
+  };
 }
 
 /** Older code declares the functions that it calls inside its own. */

@@ -101,6 +101,18 @@ export function pointerTo(target: CType): PointerType {
   return { kind: "pointer", target, qualifiers: [] };
 }
 
+export function functionType(result: CType, parameters: Parameter[]): FunctionType {
+  return {
+    kind: "function",
+    result,
+    parameters,
+    variadic: false,
+    hasPrototype: true,
+    conventions: [],
+    qualifiers: [],
+  };
+}
+
 /** Qualifying an array qualifies its elements. */
 export function qualified(type: CType, qualifiers: string[]): CType {
   if (qualifiers.length === 0 || type.kind === "function") return type;

@@ -3,7 +3,7 @@ import type { TranslationUnit } from "../header/preprocess.js";
 import { packageText } from "../package-files.js";
 import { block, lines, paragraphs, withoutMacros, withoutWarnings } from "./c-text.js";
 import { macrosThatChange } from "./macros.js";
-import type { Mock } from "./model.js";
+import type { FileStyle, Mock } from "./model.js";
 import type { Prelude } from "./prelude.js";
 import { Spelling } from "./spelling.js";
 
@@ -34,17 +34,20 @@ export function emitHeader(
   mocks: Mock[],
   prelude: Prelude,
   units: TranslationUnit[],
-  extra: string[] = [],
+  extra: string[],
+  { name, inertIf, isOneOfSeveral }: FileStyle,
 ): string {
   const spellings = mocks.map((mock) =>
     [mock, ...mock.aliases].map((prototype) => new Spelling(prototype, prelude)),
   );
   const members = spellings.map(controlMember);
+  const controls = isOneOfSeveral ? ownName("objmock_controls", name) : "objmock_controls";
+  const guard = `OBJMOCK_${name.toUpperCase().replace(/\W/g, "_")}_H`;
   const own = paragraphs(
     packageText("runtime/mock/api.h"),
     spellings.flat().map(typesOf),
-    `struct objmock_controls ${block(members.length > 0 ? members : "int nothing_is_mocked;")};`,
-    "extern struct objmock_controls objmock;",
+    `struct ${controls} ${block(members.length > 0 ? members : "int nothing_is_mocked;")};`,
+    `extern struct ${controls} ${isOneOfSeveral ? ownName("objmock", name) : "objmock"};`,
     extra,
   );
   const body = paragraphs(
@@ -58,7 +61,11 @@ export function emitHeader(
   );
 
   return `${paragraphs(
-    lines(GENERATED_NOTICE, "#ifndef OBJMOCK_MOCKS_H", "#define OBJMOCK_MOCKS_H"),
+    lines(
+      GENERATED_NOTICE,
+      inertIf ? `#if !defined ${guard} && !defined ${inertIf}` : `#ifndef ${guard}`,
+      `#define ${guard}`,
+    ),
     withoutWarnings(
       [...WARNINGS_ABOUT_TYPES, ...WARNINGS_ABOUT_HEADERS],
       paragraphs(
@@ -123,4 +130,8 @@ function controlMember(names: Spelling[]): string {
       : member(mock.name);
   });
   return members.length === 1 ? members[0]! : `__extension__ union ${block(members)};`;
+}
+
+export function ownName(shared: string, fileName: string): string {
+  return `${shared}_in_${fileName.replace(/\W/g, "_")}`;
 }

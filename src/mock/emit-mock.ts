@@ -1,10 +1,11 @@
 // The C code of one mock.
 import { basic, type FunctionType } from "../header/types.js";
 import { mockNameOf, realNameOf } from "../wrap/names.js";
+import type { Layer } from "./api/layer.js";
 import { block, lines, paragraphs, stringLiteral } from "./c-text.js";
 import type { Libraries } from "./libraries.js";
 import { extraArgumentsOf } from "./library-calls.js";
-import type { Mock } from "./model.js";
+import type { FileStyle, Mock } from "./model.js";
 import type { Prelude } from "./prelude.js";
 import { Spelling } from "./spelling.js";
 
@@ -12,6 +13,8 @@ export interface SourceOptions {
   /** Define each function itself, and not `__wrap_F`. */
   replace: boolean;
   libraries: Libraries;
+  layer: Layer;
+  files: FileStyle;
 }
 
 export class MockWriter {
@@ -82,6 +85,7 @@ export class MockWriter {
         : `mock->args.arg${index} = arg${index};`,
     );
     return block(
+      this.options.layer.needsStartUp && "objmock_start();",
       `struct ${mock.id("control")} *const mock = &objmock.${mock.name};`,
       `struct ${mock.id("call")} *const call = &${mock.id("calls")}[OBJMOCK_SLOT(mock->call_count++)];`,
       `const int order = objmock_note_call(${this.quotedName});`,

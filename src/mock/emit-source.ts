@@ -3,15 +3,33 @@ import { ARCHITECTURES } from "../../arch/index.js";
 import type { TranslationUnit } from "../header/preprocess.js";
 import { packageText } from "../package-files.js";
 import { block, lines, paragraphs, withoutMacros, withoutWarnings } from "./c-text.js";
-import { GENERATED_NOTICE, WARNINGS_ABOUT_TYPES } from "./emit-header.js";
+import { GENERATED_NOTICE, ownName, WARNINGS_ABOUT_TYPES } from "./emit-header.js";
 import { MockWriter, type SourceOptions } from "./emit-mock.js";
 import { macrosThatChange } from "./macros.js";
 import type { Mock } from "./model.js";
 import type { Prelude } from "./prelude.js";
 
+/** What the source defines for the whole program. */
+const PUBLIC_NAMES = [
+  "",
+  "_controls",
+  "_reset",
+  "_passthrough",
+  "_verify",
+  "_total_calls",
+  "_called",
+  "_stopped_by",
+  "_enter_catch",
+  "_leave_catch",
+].map((suffix) => `objmock${suffix}`);
+
 /** Our locals may have the names of the user's globals. */
 const WARNINGS_ABOUT_MOCKS = [
   "shadow",
+  "missing-prototypes",
+  "cast-function-type",
+  "missing-field-initializers",
+  "varargs",
   "attribute-alias",
   "used-but-marked-unused",
   "reserved-identifier",
@@ -27,12 +45,21 @@ export function emitSource(
   units: TranslationUnit[],
   options: SourceOptions,
 ): string {
+  const { layer, files } = options;
   const writers = mocks.map((mock) => new MockWriter(mock, prelude, options));
   const body = paragraphs(
     packageText("runtime/mock/core.c"),
     writers.some(({ isOpenEnded }) => isOpenEnded) && forwardingSupport(),
     keepMathLibrary(mocks, options),
     writers.map((writer) => writer.write()),
+    layer.source,
+    lines("static void objmock_prepare(void)", block(layer.atReset ?? [])),
+    lines("void objmock_verify(void)", block(layer.atVerify ?? [])),
+    layer.needsStartUp &&
+      lines(
+        "static __attribute__((__constructor__(101))) void objmock_at_start(void)",
+        block("objmock_start();"),
+      ),
     lines("static void objmock_forget_calls(void)", block(writers.map((writer) => writer.forget()))),
     lines("void objmock_passthrough(void)", block(writers.map((writer) => writer.passthrough()))),
   );
@@ -40,7 +67,14 @@ export function emitSource(
     [...WARNINGS_ABOUT_TYPES, ...WARNINGS_ABOUT_MOCKS],
     withoutMacros(macrosThatChange(body, units), body),
   );
-  return `${paragraphs(lines(GENERATED_NOTICE, '#include "mocks.h"', prelude.style.isTraced && '#include "objmock_check.h"'), quiet)}\n`;
+  const top = lines(
+    GENERATED_NOTICE,
+    files.definesGnuSource && lines("#ifndef _GNU_SOURCE", "#define _GNU_SOURCE", "#endif"),
+    `#include "${files.name}.h"`,
+    prelude.style.isTraced && '#include "objmock_check.h"',
+    files.isOneOfSeveral ? PUBLIC_NAMES.map((name) => `#define ${name} ${ownName(name, files.name)}`) : [],
+  );
+  return `${paragraphs(top, quiet)}\n`;
 }
 
 function forwardingSupport(): string {

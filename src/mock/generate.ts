@@ -3,12 +3,13 @@ import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
 import { writeIfChanged } from "../files.js";
 import { type CompiledUnit, readCompiledUnits } from "./called.js";
+import { type ApiOptions, writeForApi } from "./apis.js";
 import { chooseMocks, type Filters } from "./choose.js";
 import { includedFiles, type InputOptions, type Inputs, readInputs } from "./inputs.js";
 import type { Mock, Warning } from "./model.js";
-import { writeMocks } from "./write.js";
+import { symbolsOf } from "./write.js";
 
-export interface GenerateOptions extends InputOptions, Pick<Filters, "only" | "exclude"> {
+export interface GenerateOptions extends InputOptions, ApiOptions, Pick<Filters, "only" | "exclude"> {
   /** The default is the current folder. */
   outDir?: string | undefined;
   /** Also mock the functions whose address the objects take. */
@@ -34,7 +35,7 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
     sources = [],
     outDir = ".",
     pointers = false,
-    replace = false,
+    replace = options.api === "easymock" && objects.length === 0,
   } = options;
   if (objects.length + headers.length + sources.length === 0) {
     throw new UsageError(
@@ -50,7 +51,17 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
   const isReplaceable = ({ declaration, staysReal }: Mock): boolean =>
     !staysReal && !declaration.isStatic && !compiled.some(({ defined }) => defined.has(declaration.linkName));
   const mocks = replace ? choice.mocks.filter(isReplaceable) : choice.mocks;
-  const files = await writeMocks(mocks, { inputs, compiled, outDir, replace });
+  const named = headers.length > 0 ? headers : [...sources, ...objects];
+  const files = [
+    ...(await writeForApi(mocks, named, options, { inputs, compiled, outDir, replace })),
+    path.join(outDir, "mocks.symbols"),
+  ];
+  writeIfChanged(
+    files.at(-1)!,
+    symbolsOf(mocks)
+      .map((name) => `${name}\n`)
+      .join(""),
+  );
   if (options.depfile !== undefined) writeIfChanged(options.depfile, dependencyRule(files, options, inputs));
 
   return {
@@ -79,7 +90,7 @@ function otherCpuWarnings(compiled: CompiledUnit[], { units: [unit] }: Inputs): 
 /** Each header also gets an empty rule, so that Make does not stop when one is deleted. */
 function dependencyRule(
   outputs: string[],
-  { objects = [], compileCommands }: GenerateOptions,
+  { objects = [], tests = [], compileCommands }: GenerateOptions,
   { units }: Inputs,
 ): string {
   const escape = (file: string): string => file.replace(/[ #]/g, "\\$&").replaceAll("$", "$$$$");
@@ -88,6 +99,7 @@ function dependencyRule(
   const headers = unique(units.flatMap(includedFiles)).map((file) => escape(nearby(file)));
   const named = [
     ...objects,
+    ...tests,
     ...units.flatMap(({ source }) => source ?? []),
     ...(compileCommands ? [compileCommands] : []),
   ].map(escape);

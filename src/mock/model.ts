@@ -34,6 +34,17 @@ export interface Style {
   dropsConst?: boolean;
 }
 
+export interface FileStyle {
+  /** Of the header and the source, without the extension. */
+  name: string;
+  /** The header is empty while this macro is defined. */
+  inertIf?: string;
+  /** The source sees all of libc, for when the macros that the tests had are not known. */
+  definesGnuSource?: boolean;
+  /** Other generated files may be in the same program, so the control struct and its functions get names of their own. */
+  isOneOfSeveral?: boolean;
+}
+
 export interface Warning {
   file: string;
   message: string;

@@ -2,27 +2,31 @@ import fs from "node:fs";
 import path from "node:path";
 import { Refusal } from "../errors.js";
 import { makeFolder, readBytes, writeIfChanged } from "../files.js";
+import type { LayerMaker } from "./api/layer.js";
 import type { CompiledUnit } from "./called.js";
 import { emitHeader, GENERATED_NOTICE } from "./emit-header.js";
 import { emitSource } from "./emit-source.js";
 import type { Inputs } from "./inputs.js";
 import { findLibraries } from "./libraries.js";
-import type { Mock, Style } from "./model.js";
+import type { FileStyle, Mock, Style } from "./model.js";
 import { buildPrelude, type Prelude } from "./prelude.js";
+import { Spelling } from "./spelling.js";
 
 export interface WriteOptions {
-  inputs: Inputs;
+  inputs: Pick<Inputs, "units" | "compilation">;
   compiled: CompiledUnit[];
   outDir: string;
   replace?: boolean;
   style?: Style;
-  /** More for mocks.h, after the mocks. */
+  files?: FileStyle;
+  layer?: LayerMaker | undefined;
+  /** More for the header, after the mocks. */
   declarations?: (prelude: Prelude) => string[];
 }
 
-/** Returns the paths of mocks.h, mocks.c and mocks.symbols. */
+/** Returns the paths of the header and the source. */
 export async function writeMocks(mocks: Mock[], options: WriteOptions): Promise<string[]> {
-  const { inputs, compiled, outDir, replace = false } = options;
+  const { inputs, compiled, outDir, replace = false, files = { name: "mocks" } } = options;
   // A function that the objects could be linked without must not become one that the mocks need.
   const isNeeded = ({ declaration: { isStatic, linkName }, fortified }: Mock): boolean => {
     const isCalled =
@@ -41,14 +45,21 @@ export async function writeMocks(mocks: Mock[], options: WriteOptions): Promise<
     outDir,
     options.style,
   );
-  const contents = {
-    "mocks.h": emitHeader(mocks, prelude, inputs.units, options.declarations?.(prelude)),
-    "mocks.c": emitSource(mocks, prelude, inputs.units, { replace, libraries }),
-    "mocks.symbols": symbolsOf(mocks)
-      .map((name) => `${name}\n`)
-      .join(""),
+  const layer = options.layer?.(mocks.map((mock) => new Spelling(mock, prelude))) ?? {
+    header: [],
+    source: [],
   };
-  for (const file of ["mocks.h", "mocks.c"].map((name) => path.join(outDir, name))) {
+  const extra = [...(options.declarations?.(prelude) ?? []), ...layer.header];
+  const contents = [
+    [path.join(outDir, `${files.name}.h`), emitHeader(mocks, prelude, inputs.units, extra, files)],
+    [
+      path.join(outDir, `${files.name}.c`),
+      emitSource(mocks, prelude, inputs.units, { replace, libraries, layer, files }),
+    ],
+  ] as const;
+
+  // Other tools' names are for files that those tools overwrite too.
+  for (const [file] of files.name === "mocks" ? contents : []) {
     if (fs.existsSync(file) && fs.statSync(file).size > 0 && !readBytes(file).includes(GENERATED_NOTICE)) {
       throw new Refusal(
         "objmock did not write this file, and will not replace it",
@@ -57,10 +68,8 @@ export async function writeMocks(mocks: Mock[], options: WriteOptions): Promise<
       );
     }
   }
-  return Object.entries(contents).map(([name, content]) => {
-    writeIfChanged(path.join(outDir, name), content);
-    return path.join(outDir, name);
-  });
+  for (const [file, content] of contents) writeIfChanged(file, content);
+  return contents.map(([file]) => file);
 }
 
 /** The link names whose calls must be redirected. */

@@ -7,6 +7,7 @@ import type { ElfSymbol } from "../elf/model.js";
 import { readObject } from "../elf/read.js";
 import { aboutFile } from "../errors.js";
 import { readBytes } from "../files.js";
+import { functionsWithExpectations } from "../mock/api/usage.js";
 import type { Warning } from "../mock/model.js";
 import { packagePath } from "../package-files.js";
 import { keepCallsFlags } from "../wrap/cflags.js";
@@ -35,6 +36,9 @@ export interface NativeOptions {
   coverage: boolean;
 }
 
+/** The emulated boards have far more RAM than the default is made for. */
+const ROOMY_POOL = "-DOBJMOCK_POOL_BYTES=65536";
+
 export const RUNTIME_INCLUDE = `-I${packagePath("runtime/test")}`;
 
 export async function nativeRecipe(
@@ -55,10 +59,18 @@ export async function nativeRecipe(
     ? [...board.linkFlags, "-T", packagePath(board.linkerScript), "-Wl,--gc-sections,-z,noexecstack"]
     : [];
   return {
-    unit: { dialect: "native", flags: [...commonFlags, ...keepCalls, ...counting] },
+    unit: {
+      dialect: "native",
+      expected: functionsWithExpectations([suite.test]),
+      flags: [...commonFlags, ...keepCalls, ...counting],
+    },
     // The test calls the unit's functions, whose names may be those of built-ins.
     testFlags: [...generated, "-Werror=implicit-function-declaration", ...commonFlags, "-fno-builtin"],
-    mockFlags: [...generated, ...commonFlags],
+    mockFlags: [
+      ...generated,
+      ...commonFlags,
+      ...(board && !commonFlags.join().includes("OBJMOCK_POOL_BYTES") ? [ROOMY_POOL] : []),
+    ],
     commonFlags,
     linkFlags: [...counting, ...boardFlags],
     program: path.join(suite.folder, "program"),
@@ -80,15 +92,11 @@ export async function buildSuite(
   warn: (warning: Warning) => void,
 ): Promise<BuiltSuite> {
   const inFolder = (name: string): string => path.join(suite.folder, name);
-  const shared = (source: string, flags: string[]): Promise<string> => {
-    const name = `${path.parse(source).name}-${digestOf([path.resolve(source), ...flags]).slice(0, 10)}.o`;
-    return builder.compile(source, path.join(path.dirname(suite.folder), "shared", name), flags);
-  };
   const isUnit = (source: string): boolean => path.resolve(source) === path.resolve(suite.unit);
   const others = await allSettled(
     suite.flags.sources
       .filter((source) => !isUnit(source))
-      .map((source) => shared(source, recipe.commonFlags)),
+      .map((source) => compileShared(builder, suite, source, recipe.commonFlags)),
   );
   const definedElsewhere = (await Promise.all(others.map(symbolsIn))).flatMap(globalNames);
 
@@ -107,8 +115,24 @@ export async function buildSuite(
     builder.compile(suite.test, inFolder("test.o"), recipe.testFlags),
     builder.compile(inFolder("mocks.c"), inFolder("mocks.o"), [...recipe.mockFlags, "-w"]),
   ]);
-  const testSymbols = await symbolsIn(test!);
-  const runtime = recipe.runtime(new Set([...definedElsewhere, ...globalNames(testSymbols)]));
+  return linkSuite(builder, suite, recipe, [test!, inFolder("unit.o"), inFolder("mocks.o"), ...others]);
+}
+
+/** Suites that compile a source with the same flags share its object. */
+function compileShared(builder: Builder, suite: Suite, source: string, flags: string[]): Promise<string> {
+  const name = `${path.parse(source).name}-${digestOf([path.resolve(source), ...flags]).slice(0, 10)}.o`;
+  return builder.compile(source, path.join(path.dirname(suite.folder), "shared", name), flags);
+}
+
+/** Adds the runtime to the suite's objects, of which the first is the test's. */
+export async function linkSuite(
+  builder: Builder,
+  suite: Suite,
+  recipe: BuildRecipe,
+  own: string[],
+): Promise<BuiltSuite> {
+  const symbols = await Promise.all(own.map(symbolsIn));
+  const runtime = recipe.runtime(new Set(symbols.flatMap(globalNames)));
   const runtimeFlags = [
     ...machineFlags(recipe.commonFlags),
     RUNTIME_INCLUDE,
@@ -116,9 +140,11 @@ export async function buildSuite(
     "-std=gnu11",
     "-w",
   ];
-  const ours = await allSettled(runtime.sources.map((source) => shared(packagePath(source), runtimeFlags)));
+  const ours = await allSettled(
+    runtime.sources.map((source) => compileShared(builder, suite, packagePath(source), runtimeFlags)),
+  );
 
-  const objects = [test!, inFolder("unit.o"), inFolder("mocks.o"), ...others, ...ours];
+  const objects = [...own, ...ours];
   const command = [
     ...machineFlags(recipe.commonFlags),
     ...objects.map(asArgument),
@@ -126,15 +152,15 @@ export async function buildSuite(
     ...suite.flags.link,
     "-lm",
   ];
-  await builder.step(inFolder("link"), [command, recipe.program], async () => {
+  await builder.step(path.join(suite.folder, "link"), [command, recipe.program], async () => {
     await builder.runCompiler([...command, "-o", asArgument(recipe.program)], suite.test, "link");
     return { files: [...objects, ...linkInputs(suite.flags.link), recipe.program], result: null };
   });
-  return { ...suite, program: recipe.program, cases: casesIn(testSymbols) };
+  return { ...suite, program: recipe.program, cases: casesIn(symbols[0]!) };
 }
 
 /** Waits for all of them even if one fails, so that no compiler is left running. */
-async function allSettled<T>(promises: Promise<T>[]): Promise<T[]> {
+export async function allSettled<T>(promises: Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(promises);
   return Promise.all(promises);
 }

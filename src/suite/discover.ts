@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { unique } from "../collections.js";
 import { Refusal } from "../errors.js";
+import { readBytes } from "../files.js";
 
 const TEST_FILE = /^(?:(.+)_test|test_(.+))\.c$/;
 const SKIPPED_FOLDERS = /^(\.|node_modules$|build$|CMakeFiles$)/;
@@ -25,6 +26,10 @@ export function findTestFiles(paths: string[], buildDir: string): string[] {
   return unique(files.map(shortPath));
 }
 
+export function isNalaTest(test: string): boolean {
+  return /^\s*#\s*include\s*["<]nala\.h[">]/m.test(readBytes(test).toString("latin1"));
+}
+
 /** `foo` for `foo_test.c` and `test_foo.c`. */
 export function suiteNameOf(test: string): string {
   const [, before, after] = TEST_FILE.exec(path.basename(test)) ?? [];
@@ -33,6 +38,9 @@ export function suiteNameOf(test: string): string {
 
 /** It looks in `sourceFolders`, beside the test, in the usual places near it, and then anywhere. */
 export function findUnit(test: string, sourceFolders: string[], buildDir: string): string {
+  // A Nala suite need not have a unit, and then stands for it.
+  const isNala = isNalaTest(test);
+  if (isNala && !TEST_FILE.test(path.basename(test))) return test;
   if (!TEST_FILE.test(path.basename(test)))
     throw new Refusal("its name does not say which unit it tests", `${NAMING}, or pass --unit`, test);
   const name = `${suiteNameOf(test)}.c`;
@@ -47,6 +55,7 @@ export function findUnit(test: string, sourceFolders: string[], buildDir: string
         .flatMap((folder) => sourcesUnder(folder, buildDir))
         .filter((file) => path.basename(file) === name);
   if (found.length === 1) return shortPath(found[0]!);
+  if (isNala && found.length === 0) return test;
   const problem =
     found.length === 0 ? `its unit ${name} was not found` : `its unit could be any of ${found.join(", ")}`;
   throw new Refusal(problem, 'name the folder with --src DIR, or the file as "unit" in objmock.json', test);

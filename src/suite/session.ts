@@ -3,7 +3,9 @@ import { Refusal } from "../errors.js";
 import type { Warning } from "../mock/model.js";
 import { buildSuite, nativeRecipe } from "./build.js";
 import { Builder, Jobs } from "./builder.js";
+import { isNalaTest } from "./discover.js";
 import type { BuiltSuite, SuiteResult, TestCase, TestResult } from "./model.js";
+import { buildNalaSuite } from "./nala.js";
 import type { Plan } from "./plan.js";
 import { fullName } from "./reports.js";
 import { runTest } from "./run.js";
@@ -56,7 +58,10 @@ export class Session {
       plan.suites.map(async (suite) => {
         try {
           const recipe = await nativeRecipe(builder, suite, { ...plan, coverage: options.coverage ?? false });
-          return [await buildSuite(builder, suite, recipe, (warning) => listener.warning(warning))];
+          const warn = (warning: Warning): void => listener.warning(warning);
+          if (isNalaTest(suite.test))
+            return [await buildNalaSuite(builder, suite, recipe, plan.platform, warn)];
+          return [await buildSuite(builder, suite, recipe, warn)];
         } catch (error) {
           if (!(error instanceof Refusal)) throw error;
           error.file ??= suite.test;

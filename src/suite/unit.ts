@@ -6,6 +6,7 @@ import type { SourceDeclaration } from "../header/parse.js";
 import { type Compilation, readSource, type TranslationUnit } from "../header/preprocess.js";
 import { declare } from "../header/print.js";
 import { functionTypeOf } from "../header/types.js";
+import { expectationLayer } from "../mock/apis.js";
 import { lines, stringLiteral } from "../mock/c-text.js";
 import { type CompiledUnit, readCompiledUnits } from "../mock/called.js";
 import { chooseMocks } from "../mock/choose.js";
@@ -28,6 +29,8 @@ export interface UnitRecipe {
   flags: string[];
   /** Functions that other sources of the suite define. */
   definedElsewhere: string[];
+  /** The functions that get the F_mock API. */
+  expected?: string[];
   /** A further source whose declarations stand in for those that the unit lacks. */
   fallbackHeader?: string;
 }
@@ -86,6 +89,7 @@ export async function makeUnit(
       dropsConst: !isNative,
       alsoNeeded: visible.map(({ type }) => declare(type)).join("\n"),
     },
+    layer: expectationLayer(recipe.expected ?? []),
     declarations: (prelude) => [
       lines(
         "/* The unit's own functions and variables. */",

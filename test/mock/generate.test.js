@@ -300,7 +300,7 @@ describe("what would mislead a test is named", () => {
     await box.generate("a.o b.o");
     await box.wrap("--symbols-from", "mocks/mocks.symbols", "a.o", "b.o");
 
-    const check = `#include "mocks.h"\nint a(void), b(void);
+    const check = `#include "mocks/mocks.h"\nint a(void), b(void);
       int main(void) { objmock_passthrough(); CHECK('a', a()); CHECK('b', b()); CHECK(1, objmock.b_helper.call_count); DONE(); }`;
     expect(await box.check(check, ["a.o", "b.o", await box.compile("mocks/mocks.c")])).toBe("ok");
   });

@@ -153,7 +153,9 @@ export class Workspace {
       "--debug-dump=frames,info,decodedline,no-follow-links",
       object,
     ]);
-    if (stderr !== "") throw new Error(`readelf ${object}: ${stderr}`);
+    // readelf gives these two for clang's untouched DWARF 5 as well.
+    const warnings = stderr.replace(/.*(loc_offset \d+ too big|indirect offset too big).*\n/g, "");
+    if (warnings !== "") throw new Error(`readelf ${object}: ${warnings}`);
   }
 
   tryLink(files, flags = "") {

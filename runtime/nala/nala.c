@@ -1,0 +1,32 @@
+/* Nala's runtime, as the one file that a project compiles.
+
+   The test may have mocked any libc function, so the parts suspend the mocks while they use libc.
+   They also keep to functions without `...`, whose mocks always have a real function. */
+#undef _GNU_SOURCE
+#define _GNU_SOURCE
+#undef NALA_INCLUDE_NALA_MOCKS_H
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "../mock/expect-state.h"
+#include "nala.h"
+
+/* From nala_mocks.c, which a suite without mocks need not have. */
+extern struct objmock_expectations objmock_expectations __attribute__((__weak__));
+extern void (*objmock_on_failure)(const char *message) __attribute__((__weak__));
+void objmock_verify(void) __attribute__((__weak__));
+
+#include "parts/support.c"
+#include "parts/capture.c"
+#include "parts/failure.c"
+#include "parts/assertions.c"
+#include "parts/case.c"
+
+/* `objmock test` has a runner of its own. */
+#ifndef NALA_UNDER_OBJMOCK_TEST
+#include "parts/runner.c"
+#endif

@@ -1,0 +1,95 @@
+import path from "node:path";
+import type { Command } from "commander";
+import { readBytes } from "../files.js";
+import { stringLiteral } from "../mock/c-text.js";
+import { packagePath } from "../package-files.js";
+import { copyTemplate } from "../suite/template.js";
+import { collect, examples, readInput } from "./command-line.js";
+import { wrapForNala } from "./wrap.js";
+
+interface MockFlags {
+  outdir: string;
+  implementation?: string[];
+  withoutImplementation?: string[];
+  renameParametersFile?: string;
+  renameParameters: boolean;
+  realVariadicFunctions: boolean;
+}
+
+export function defineNala(nala: Command): Command {
+  const print = (text: string): void => void process.stdout.write(`${text}\n`);
+  nala
+    .description("Stand in for the `nala` command.")
+    .option("-d, --debug", "accepted, and ignored")
+    .addHelpText("after", examples("make NALA='objmock nala'"));
+
+  nala
+    .command("init")
+    .description("Write a small Nala project.")
+    .argument("<NAME>", "its folder")
+    .action((folder: string) => {
+      copyTemplate("runtime/nala/init", folder);
+      print(`Run 'make -C ${folder}' to build and run its tests.`);
+    });
+  nala
+    .command("cat")
+    .description("Print files one after another, with #line markers.")
+    .argument("<FILE...>")
+    .action((files: string[]) => {
+      const parts = files.map((file) => [
+        Buffer.from(`#line 1 ${stringLiteral(file)}\n`),
+        readBytes(file),
+        Buffer.from("\n"),
+      ]);
+      process.stdout.write(Buffer.concat(parts.flat()));
+    });
+  nala
+    .command("include_dir")
+    .description("Print the folder of nala.h.")
+    .action(() => print(path.dirname(packagePath("runtime/nala/nala.h"))));
+  nala
+    .command("c_sources")
+    .description("Print the runtime's C file.")
+    .action(() => print(packagePath("runtime/nala/nala.c")));
+  nala
+    .command("wrap_internal_symbols")
+    .description("Make calls inside objects reach the mocks too.")
+    .argument("<LDFLAGS_FILE>")
+    .argument("<OBJECT...>")
+    .action((list: string, objects: string[]) => wrapForNala(list, objects, {}));
+  defineGenerateMocks(nala.command("generate_mocks"));
+  return nala;
+}
+
+function defineGenerateMocks(command: Command): void {
+  // Commander takes --no-X for the negation of --X, but Nala's --no-implementation is a list of its own.
+  const withoutImplementation = command.createOption(
+    "-n, --no-implementation <GLOB>",
+    "these have no real function",
+  );
+  withoutImplementation.negate = false;
+  withoutImplementation.attributeName = (): string => "withoutImplementation";
+  command
+    .description("Write nala_mocks.h, nala_mocks.c and nala_mocks.ldflags.")
+    .argument("[FILE]", "the preprocessed tests", "-")
+    .option("-o, --outdir <DIR>", "where", ".")
+    .option("-i, --implementation <GLOB>", "these have a real function, even if they are variadic", collect)
+    .addOption(withoutImplementation.argParser(collect))
+    .option("-r, --rename-parameters-file <FILE>", "lines of the form function(name, name)")
+    .option("-R, --no-rename-parameters", "keep the names of the declarations")
+    .option("-F, --no-real-variadic-functions", "open, fcntl and fprintf have no real function either")
+    .option("-c, --no-cache", "accepted, and ignored: a file is written whenever its content differs")
+    .action(async (file: string, flags: MockFlags) => {
+      const { readPreprocessed } = await import("../header/preprocessed.js");
+      const { NALA_FILES, writeNalaMocks } = await import("../mock/nala-mocks.js");
+      const { name, text } = await readInput(file);
+      await writeNalaMocks([readPreprocessed(text, name, NALA_FILES)], {
+        outDir: flags.outdir,
+        implementation: flags.implementation ?? [],
+        noImplementation: flags.withoutImplementation ?? [],
+        renames: flags.renameParameters && flags.renameParametersFile,
+        realVariadics: flags.realVariadicFunctions,
+        wasPreprocessed: true,
+      });
+    });
+}

@@ -1,0 +1,122 @@
+import fs from "node:fs";
+import { expect } from "vitest";
+import { fixture, ROOT } from "../support/toolchains.js";
+import { test } from "../support/workspace.js";
+
+const OBJMOCK = `${process.execPath} ${ROOT}dist/objmock.js`;
+const make = (box, ...args) => box.try(["make", "-s", `NALA=${OBJMOCK} nala`, ...args]);
+
+function copySuite(box) {
+  fs.cpSync(fixture("nala"), box.folder, { recursive: true });
+  box.write("test.mk", fs.readFileSync(`${ROOT}runtime/nala/init/test.mk`));
+}
+
+test.for([
+  ["CC=gcc", "MORE=-no-pie"],
+  ["CC=clang", "SANITIZE=yes"],
+])("the whole API passes, and fails for the right reasons, with %s", async (variables, { box }) => {
+  copySuite(box);
+  const passing = await make(box, ...variables, "ARGS=^test_passing::");
+  expect(passing.stderr).toBe("");
+  expect(passing.stdout).toMatch(/ 0 failed, 15 passed/);
+
+  const failures = [...box.text("test_failing.c").matchAll(/^\/\/ (.*)\nTEST\((\w+)\)/gm)];
+  expect(failures.length).toBeGreaterThan(50);
+  for (const [, fragments, name] of failures) {
+    const { status, stdout } = await box.try(["build/app", `failing::${name}$`]);
+    expect(status, name).toBe(1);
+    for (const fragment of fragments.split(" | ")) expect(stdout, name).toContain(fragment);
+  }
+});
+
+test("a new project runs, with each flag of the runner", async ({ box }) => {
+  await box.objmock("nala", "init", ".");
+  box.write("main.c", '#include "nala.h"\nTEST(first) { FAIL("no"); }\nTEST(mock_time) { }');
+  box.write("Makefile", `TESTS += main.c\n${box.text("Makefile")}`);
+  const app = (...args) => box.try(["build/app", ...args]);
+
+  expect((await make(box)).stdout).toContain("1 failed, 0 passed, 3 skipped, 4 total");
+  const report = JSON.parse(box.text("build/report.json"));
+  expect(report).toMatchObject({ name: "-", date: "-", node: expect.any(String), user: expect.any(String) });
+  expect(report.testcases[0]).toEqual({
+    name: "first",
+    description: [],
+    result: "FAILED",
+    execution_time: expect.stringMatching(/^\d+ms$/),
+  });
+  expect((await app("-c", "-j", "3")).stdout).toContain("1 failed, 3 passed, 0 skipped");
+  expect(await app("^$")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("0 passed, 4 skipped"),
+  });
+  expect((await app("-a", "test_time")).stdout).toMatch(/^time\(\)\ntime\(\)\nPASSED/);
+  expect((await app("-f", "assertions")).stdout).toMatch(/test_assertions\.c:assertions\n$/);
+  expect((await app("-v")).stdout).toBe("0.180.0\n");
+  expect((await app("--help")).stdout).toContain("--continue-on-failure");
+  for (const wrong of [
+    ["-f", "time"],
+    ["-j", "0"],
+    ["-r", "no/such/folder", "time"],
+  ])
+    expect((await app(...wrong)).status).toBe(1);
+
+  expect((await make(box, "gdb", "TEST=assertions", "GDB_ARGS=-batch")).stdout).toMatch(
+    /Breakpoint 2(\.\d)?, assertions \(\)/,
+  );
+  expect((await make(box, "coverage", "ARGS=time")).status).toBe(0);
+  expect(box.text("build/coverage/index.html")).toContain("test_time.c");
+});
+
+test("generate_mocks reads standard input, and its options choose names and real functions", async ({
+  box,
+}) => {
+  box.write(
+    "t.c",
+    '#include <unistd.h>\n#include <fcntl.h>\n#include "nala.h"\nTEST(t) { close_mock_none(); open_mock_none(); open("t.c", 0); }',
+  );
+  box.write("names.txt", "# mine\nclose(handle)\n");
+  const generate = async (options) => {
+    await box.must([
+      "sh",
+      "-c",
+      `${OBJMOCK} nala cat t.c | gcc -I "$(${OBJMOCK} nala include_dir)" -DNALA_GENERATE_MOCKS -x c -E - | ${OBJMOCK} nala -d generate_mocks ${options}`,
+    ]);
+    return box.text("nala_mocks.h");
+  };
+  expect(await generate("-r names.txt -c")).toContain("close_mock_ignore_handle_in");
+  expect(await generate("-R")).toContain("close_mock_ignore___fd_in");
+  expect(box.text("nala_mocks.ldflags")).toBe("-Wl,--wrap=close -Wl,--wrap=open");
+
+  box.write("t.c", box.text("t.c").replace("open_mock_none();", "if (0) open_mock_none();"));
+  await generate("-F");
+  const build = ["gcc", "-I.", `-I${ROOT}runtime/nala`, "-DNALA_INCLUDE_NALA_MOCKS_H", "@nala_mocks.ldflags"];
+  await box.must([...build, "t.c", "nala_mocks.c", `${ROOT}runtime/nala/nala.c`]);
+  expect(await box.try(["./a.out"])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/open.*real/),
+  });
+
+  box.write("t.i", "void t(void) { nowhere_mock_once(); }");
+  expect(await box.objmock("nala", "generate_mocks", "t.i")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("nowhere is not declared"),
+  });
+});
+
+test("objmock test runs a Nala suite, in which every caller reaches the mock", async ({ box }) => {
+  copySuite(box);
+  box.write(
+    "test_device.c",
+    `#include <stdlib.h>\n#include "nala.h"\n#include "device.h"
+    TEST(real) { ASSERT_EQ(add_twice(2), 4); }
+    TEST(mocked) { add_mock(2, 2, 9); ASSERT_EQ(add_twice(2), 9); ASSERT_EQ(add(2, 2), 9); }
+    TEST(exits) { exit_mock_once(1); exit_mock_set_callback(nala_exit); exit(1); }
+    TEST(wrong) { ASSERT_EQ(add(1, 1), 3); }
+    TEST(unmet) { add_mock_once(1, 1, 1); }`,
+  );
+  const { status, stdout } = await box.objmock("test", "test_device.c");
+  expect(status).toBe(1);
+  expect(stdout).toContain("3 passed, 2 failed");
+  expect(stdout).toContain("2 is not equal to 3");
+  expect(stdout).toContain("add() called fewer times");
+});

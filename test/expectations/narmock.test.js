@@ -1,0 +1,90 @@
+import { expect } from "vitest";
+import { ROOT } from "../support/toolchains.js";
+import { test } from "../support/workspace.js";
+
+const NARMOCK = `${process.execPath} ${ROOT}dist/objmock.js narmock`;
+
+const HEADER = `
+  typedef int (*operation)(int, int);
+  int add(int left, int right);
+  int keep_names(const int values[], operation how);
+  void ring(void);
+  int old_style();
+  int (*pick(int which))(int, int);
+  int total(int count, ...);
+  extern int rings;`;
+
+const LIBRARY = `#include <stdarg.h>
+  #include "lib.h"
+  int rings;
+  int add(int left, int right) { return left + right; }
+  int keep_names(const int values[], operation how) { return how(values[0], values[1]); }
+  void ring(void) { rings++; }
+  int old_style() { return 1; }
+  int (*pick(int which))(int, int) { return which ? add : 0; }
+  int total(int count, ...) { va_list r; int s = 0; va_start(r, count); while (count--) s += va_arg(r, int); va_end(r); return s; }`;
+
+const SUITE = `#include <assert.h>
+  #include <errno.h>
+  #include <stdarg.h>
+  #include <stdio.h>
+  #include <time.h>
+  #include "__mocks__.h"
+  #include "lib.h"
+  static int subtract(int left, int right) { return left - right; }
+  static int last(int count, ...) { va_list r; int v = 0; va_start(r, count); while (count--) v = va_arg(r, int); va_end(r); return v; }
+  int main(void) {
+      const int pair[] = {5, 3};
+      assert(MOCK(add)->last_call == NULL && add(1, 2) == 3 && MOCK(add)->call_count == 1);
+      MOCK(add)->mock_errno(EIO)->mock_return(9);
+      assert(add(4, 5) == 9 && errno == EIO);
+      assert(MOCK(add)->last_call->arg2 == 5 && MOCK(add)->last_call->return_value == 9 && MOCK(add)->last_call->errsv == EIO);
+      MOCK(add)->mock_implementation(subtract);
+      assert(add(4, 5) == -1);
+      MOCK(add)->disable_mock();
+      errno = 0;
+      assert(add(4, 5) == 9 && errno == 0 && MOCK(add)->call_count == 4);
+      assert(MOCK(add)->reset()->call_count == 0 && MOCK(add)->last_call == NULL);
+      MOCK(ring)->mock_return();
+      ring();
+      assert(rings == 0);
+      assert(keep_names(pair, subtract) == 2 && MOCK(keep_names)->last_call->values == pair);
+      MOCK(old_style)->mock_return(2);
+      MOCK(pick)->mock_return(subtract);
+      MOCK(time)->mock_return(42);
+      assert(old_style() == 2 && pick(0) == subtract && time(NULL) == 42);
+      assert(total(9, 1, 2, 3, 4, 5, 6, 7, 8, 9) == 45 && MOCK(total)->last_call->arg1 == 9);
+      MOCK(total)->mock_implementation(last);
+      assert(total(9, 1, 2, 3, 4, 5, 6, 7, 8, 10) == 10);
+      assert(!fopen("absent", "r") && MOCK(fopen)->last_call->errsv == ENOENT);
+      puts("ok");
+  }`;
+
+test.for(["gcc", "clang"])(
+  "a Narmock suite passes with %s, from an empty header and from its own",
+  async (cc, { box }) => {
+    box.write("lib.h", `#pragma once${HEADER}`);
+    box.write("lib.c", LIBRARY);
+    box.write("tests/suite.c", SUITE);
+    expect((await box.objmock("narmock", "-f", "-d", "tests")).stdout).toBe("\n");
+    box.write("tests/__mocks__.h", "");
+    for (let round = 0; round < 2; round++) {
+      await box.must(["sh", "-c", `${cc} -std=c11 -I. -E tests/*.c | ${NARMOCK} -g -d tests -k 'keep_.*'`]);
+      await box.must([
+        "sh",
+        "-c",
+        `${cc} -std=c11 -Og -Wall -Wextra -Werror -fsanitize=address -I. $(${NARMOCK} -f -d tests) tests/*.c lib.c`,
+      ]);
+      expect(await box.must(["./a.out"])).toBe("ok\n");
+    }
+  },
+);
+
+test("an undeclared function, and a command that is neither -g nor -f, are refused", async ({ box }) => {
+  box.write("t.i", "void t(void) { MOCK(nowhere); }");
+  expect(await box.objmock("narmock", "-g", "t.i")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("nowhere is not declared"),
+  });
+  expect((await box.objmock("narmock")).status).toBe(2);
+});

@@ -28,6 +28,8 @@ export interface Abi {
   /** The registers that an ordinary function may overwrite, and that a compiler might keep values in. */
   scratch: Registers;
   arguments: Registers;
+  /** Where an optimiser may pass the arguments of a static, though the ABI has them on the stack. */
+  argumentsOfStatics?: Registers;
   /** For each class of result, its registers in the order in which they are used. */
   resultClasses: number[][];
   resultRegisters(type: ValueShape, variadic: boolean): Registers;
@@ -50,6 +52,13 @@ export interface ValueShape {
   composite: boolean;
   /** The scalars inside. Left empty in types too large for any register convention. */
   leaves: { offset: number; size: number; kind: "integer" | "float" | "extended-float" | "vector" }[];
+}
+
+/** One to four floats or vectors of a single type, which both of Arm's ABIs return in vector registers. */
+export function isHomogeneous({ leaves, size }: ValueShape): boolean {
+  const [first] = leaves;
+  if (!first || first.kind === "integer" || size > 4 * first.size) return false;
+  return leaves.every((leaf) => leaf.kind === first.kind && leaf.size === first.size);
 }
 
 /** What a seam restores for a caller that relies on more than the ABI promises. */
@@ -116,6 +125,10 @@ export interface MachineCode {
   relocationsHaveAddends: boolean;
   /** For pointers in the tables that we add. */
   relocationTypes: { address: number; word: number; relative: number };
+  /** Fills in any other relocation that debug information may have. `value` is its symbol plus its addend. */
+  applyRelocation?(data: Uint8Array, relocation: Relocation, value: number): void;
+  /** Then a place in code must be named by a symbol there, and not by its offset. */
+  linkerShortensCode?: boolean;
   /** What to add to the offset of a "distance" in code, which counts from the end of its field. */
   relativeBias: number;
   loadDecoder(): Promise<Decoder>;
@@ -135,8 +148,13 @@ export interface MachineCode {
   branchStart(relocation: Relocation, section: Section): number | undefined;
   /** Every address that bytes that did not decode could branch to. */
   possibleTargets(bytes: Uint8Array, address: number): number[];
-  /** The same instruction, branching to `label`. Nothing if it is too short for that. */
-  redirectBranch(instruction: DecodedInstruction, bytes: Uint8Array, label: Label): Patch | undefined;
+  /** The same instruction, branching to `label`. Nothing if it is too short for that. `old` is its relocation. */
+  redirectBranch(
+    instruction: DecodedInstruction,
+    bytes: Uint8Array,
+    label: Label,
+    old?: Relocation,
+  ): Patch | undefined;
   /** The short branch `bytes`, placed at `from`, going to `to`. Nothing if that is out of its reach. */
   aimShortBranch(bytes: Uint8Array, from: number, to: number): number[] | undefined;
   /** A jump within one section, with no relocation. Nothing if the mode has no short enough form. */
@@ -150,6 +168,17 @@ export interface MachineCode {
   /** Adds what else the CPU's objects record about new code: mapping symbols, unwind tables, flags. */
   describeNewCode?(object: ElfObject, section: Section, offset: number, code: Code): void;
 }
+
+/** The common part for CPUs with RELA and one instruction set. A branch that is too short is reported, and no code moves. */
+export const NEVER_MOVES_CODE = {
+  relocationsHaveAddends: true,
+  relativeBias: 0,
+  symbolValue: (offset) => offset,
+  aimShortBranch: () => undefined,
+  localJump: () => undefined,
+  trap: (size) => new Array<number>(size).fill(0),
+  redirectAddress: ({ type }, _, label) => ({ bytes: [], fixups: [{ offset: 0, type, label, addend: 0 }] }),
+} satisfies Partial<MachineCode>;
 
 export interface ComputedAddress {
   address: number;

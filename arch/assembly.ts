@@ -29,6 +29,18 @@ export interface Syntax {
   functionMarker(mode: Mode): string | undefined;
 }
 
+/** For a CPU whose instructions read the same wherever they stand. */
+export function plainSyntax(mode: Mode, instruction: Syntax["instruction"]): Syntax {
+  return {
+    mode,
+    littleEndian: true,
+    directive: () => undefined,
+    instruction,
+    frameFor: () => ({ before: [], opening: [], closing: [] }),
+    functionMarker: () => undefined,
+  };
+}
+
 export interface TextInstruction {
   effects: Effects;
   mentions: Mention[];

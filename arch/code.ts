@@ -13,6 +13,8 @@ export interface Fixup {
   label: Label;
   /** For RELA. With REL the addend is already in the bytes. */
   addend: number;
+  /** If set, it refers to this offset in the new code itself, and not to `label`. */
+  ownPlace?: number;
 }
 
 export interface Patch {
@@ -108,6 +110,11 @@ export class CodeBuilder {
     for (const encode of this.pending) encode();
     return this.code;
   }
+}
+
+/** The bytes of a 32-bit instruction or field, least significant first. */
+export function wordBytes(word: number): number[] {
+  return [0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff);
 }
 
 /** A label's name as assembly text. */

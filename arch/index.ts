@@ -1,16 +1,18 @@
 import { Refusal } from "../src/errors.js";
 import type { Architecture } from "./architecture.js";
+import { aarch64 } from "./aarch64/index.js";
 import { arm } from "./arm/index.js";
+import { i386 } from "./i386/index.js";
+import { riscv } from "./riscv/index.js";
 import { x86_64 } from "./x86_64/index.js";
 
-export const ARCHITECTURES: Architecture[] = [x86_64, arm];
+export const ARCHITECTURES: Architecture[] = [x86_64, arm, aarch64, riscv, i386];
 
 export const BOARDS = ARCHITECTURES.flatMap(({ boards }) => boards);
 
 /** `e_machine` values that users are likely to bring, so that the refusal can name them. */
 const OTHER_MACHINES: Record<number, string> = {
   2: "SPARC",
-  3: "i386",
   4: "m68k",
   8: "MIPS",
   20: "PowerPC",
@@ -22,16 +24,11 @@ const OTHER_MACHINES: Record<number, string> = {
   83: "AVR",
   94: "Xtensa",
   105: "MSP430",
-  183: "AArch64",
-  243: "RISC-V",
   258: "LoongArch",
 };
 
 /** The same for assembly text, which must not be taken for that of a similar CPU. */
 export const OTHER_ASSEMBLY: [name: string, evidence: RegExp][] = [
-  ["i386", /%e[sb]p\b|\[e[sb]p\b|\b(pushl|calll|retl)\b|get_pc_thunk|\.code32/],
-  ["AArch64", /^\s*(stp|ldp|adrp)\s|\s[xw]\d+,\s*[xw]\d|\.arch\s+armv8/m],
-  ["RISC-V", /^\s*(\.option|\.attribute|addi\s+(sp|[ast]\d))\b/m],
   ["MIPS", /^\s*\.(ent|abicalls|set\s+noreorder)\b/m],
   ["PowerPC", /^\s*(blr$|mflr|stwu)\b/m],
   ["AVR", /__SREG__|^\s*(ldi|rcall)\s/m],

@@ -1,7 +1,7 @@
 // What the rest of objmock knows about an instruction, whatever its CPU and whether it was decoded
 // from an object or read from assembly text.
 
-/** A set of registers, one bit each: 16 general ones, then 16 floating-point ones. */
+/** A set of registers, in 32 bits. Each CPU says which bit is which. */
 export type Registers = number;
 
 export const ALL_REGISTERS: Registers = -1;

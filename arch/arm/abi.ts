@@ -1,4 +1,4 @@
-import type { Abi, ValueShape } from "../architecture.js";
+import { type Abi, isHomogeneous, type ValueShape } from "../architecture.js";
 import { registerRange, type Registers, registerSet } from "../instruction.js";
 import { LR, PC, R0, R1, S0, SP, VECTOR_LEVEL } from "./registers.js";
 import { THUMB, type Variant } from "./variant.js";
@@ -33,11 +33,4 @@ function resultRegisters(type: ValueShape, inFpu: boolean): Registers {
   // A larger composite goes to memory that the caller provides.
   if (type.composite && words > 1) return 0;
   return registerSet(...CORE_ARGUMENTS.slice(0, words));
-}
-
-/** One to four floats or vectors of a single type. */
-function isHomogeneous({ leaves, size }: ValueShape): boolean {
-  const [first] = leaves;
-  if (!first || first.kind === "integer" || size > 4 * first.size) return false;
-  return leaves.every((leaf) => leaf.kind === first.kind && leaf.size === first.size);
 }

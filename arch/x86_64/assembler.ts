@@ -17,6 +17,8 @@ const SHORT_JUMPS = { je: 0x74, jne: 0x75 };
 const LONG_BRANCHES = { call: [0xe8], jmp: [0xe9], je: [0x0f, 0x84] };
 
 export class Assembler extends CodeBuilder {
+  protected readonly framePointer: string = "rbp";
+
   constructor() {
     super(MODE);
   }
@@ -41,10 +43,10 @@ export class Assembler extends CodeBuilder {
     this.emit(text, [...opcode, ...integerBytes(value, 4, true)]);
   }
 
-  /** Moves a register to or from the slot at `offset` from %rbp. */
+  /** Moves a register to or from the slot at `offset` from the frame pointer. */
   moveSaved(direction: "store" | "load", register: Saved, offset: number): void {
     const { mnemonic, name, opcode } = moveOf(register, direction === "store");
-    const slot = `${offset}(%rbp)`;
+    const slot = `${offset}(%${this.framePointer})`;
     // EVEX scales a one-byte displacement, so it gets the long one.
     const isShort = offset >= -128 && register.kind !== "zmm";
     const modrm = (isShort ? 0x40 : 0x80) | ((register.index & 7) << 3) | RBP;

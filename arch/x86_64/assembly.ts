@@ -32,13 +32,15 @@ export const assembly: AssemblyLanguage = {
   },
   comments: ["#"],
   wordSize: 2,
-  open: () => ({ abi, seams, syntax: new X86Syntax() }),
+  open: () => ({ abi, seams, syntax: new X86Syntax(8) }),
 };
 
-class X86Syntax implements Syntax {
+export class X86Syntax implements Syntax {
   readonly mode = MODE;
   readonly littleEndian = true;
   private isIntel = false;
+
+  constructor(private readonly wordSize: 4 | 8) {}
 
   directive({ name }: Statement): void {
     if (name === ".intel_syntax" || name === ".att_syntax") this.isIntel = name === ".intel_syntax";
@@ -60,12 +62,17 @@ class X86Syntax implements Syntax {
       this.isIntel
         ? list.map(intelOperand)
         : list.map((item) => attOperand(item, /(div|mul)b$/i.test(written))).reverse(),
+      this.wordSize,
     );
     const isBranch = effects.flow === "call" || effects.flow === "jump";
     const mentions = symbolTokens(text)
       .filter(
         (token) =>
           !this.isIntel || !(REGISTERS.has(token.name.toLowerCase()) || INTEL_WORDS.test(token.name)),
+      )
+      // On i386 an operand with @GOT is the slot itself, as with @GOTPCREL on x86_64.
+      .map((token) =>
+        this.wordSize === 4 && token.modifier === "GOT" ? { ...token, modifier: "GOTPCREL" } : token,
       )
       .map((token) => ({
         ...token,

@@ -7,17 +7,19 @@ import { describe, intelOperand } from "./effects.js";
 import { MODE } from "./registers.js";
 
 const CS_ARCH_X86 = 3;
-const CS_MODE_64 = 8;
 
-export async function loadDecoder(): Promise<Decoder> {
-  const disassemble = await openCapstone(CS_ARCH_X86, CS_MODE_64);
-  return { decode: (bytes, address) => disassemble(bytes, address).map(interpret) };
+/** Capstone's numbers for the 32-bit and 64-bit modes are their word sizes. */
+export async function loadDecoder(wordSize: 4 | 8): Promise<Decoder> {
+  const disassemble = await openCapstone(CS_ARCH_X86, wordSize);
+  return {
+    decode: (bytes, address) => disassemble(bytes, address).map((found) => interpret(found, wordSize)),
+  };
 }
 
 /** Code repeats itself, so most instructions have been described before. */
-const described = new Map<string, Effects>();
+const described = { 4: new Map<string, Effects>(), 8: new Map<string, Effects>() };
 
-function interpret({ address, size, text }: Disassembled): DecodedInstruction {
+function interpret({ address, size, text }: Disassembled, wordSize: 4 | 8): DecodedInstruction {
   const branch = /^((?:\w+ )*(?:j|call|loop)\w*\t)(0x[0-9a-f]+|\d+)$/.exec(text);
   const relative = text.includes("rip") ? /\[rip(?: ([-+] \w+))?\]/.exec(text) : null;
   const mentions = relative && {
@@ -29,13 +31,13 @@ function interpret({ address, size, text }: Disassembled): DecodedInstruction {
     address,
     size,
     mode: MODE,
-    effects: remembered(described, key, () => describeText(key)),
+    effects: remembered(described[wordSize], key, () => describeText(key, wordSize)),
     branchesTo: branch ? Number(branch[2]) : undefined,
     mentions: mentions ?? undefined,
   };
 }
 
-function describeText(text: string): Effects {
+function describeText(text: string, wordSize: number): Effects {
   const [prefixed = "", operands = ""] = text.split("\t");
-  return describe(prefixed.split(" ").at(-1)!, splitOperands(operands).map(intelOperand));
+  return describe(prefixed.split(" ").at(-1)!, splitOperands(operands).map(intelOperand), wordSize);
 }

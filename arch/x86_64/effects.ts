@@ -37,7 +37,7 @@ const IMPLICIT: [mnemonics: RegExp, reads: number[], writes: number[]][] = [
   [/^mulx$/, [RDX], []],
 ];
 
-export function describe(mnemonic: string, operands: Operand[]): Effects {
+export function describe(mnemonic: string, operands: Operand[], wordSize: number): Effects {
   const [first, second] = operands;
   const mentioned = union(operands);
   const effects: Effects = {
@@ -48,7 +48,7 @@ export function describe(mnemonic: string, operands: Operand[]): Effects {
   };
 
   if (mnemonic === "nop" || mnemonic === "int3") return { ...NO_EFFECTS, role: "padding" };
-  if (mnemonic === "endbr64") return { ...NO_EFFECTS, role: "landing-pad" };
+  if (mnemonic.startsWith("endbr")) return { ...NO_EFFECTS, role: "landing-pad" };
   if (mnemonic === "call") return { ...effects, flow: "call", pinned: true };
   if (/^(i?ret|sysret)/.test(mnemonic)) return { ...effects, flow: "return" };
   if (/^(j|loop)/.test(mnemonic)) return { ...effects, flow: "jump", conditional: mnemonic !== "jmp" };
@@ -73,7 +73,7 @@ export function describe(mnemonic: string, operands: Operand[]): Effects {
     effects.reads |= registerSet(...reads);
     effects.writes |= registerSet(...writes);
   }
-  effects.stackGrowth = stackGrowth(mnemonic, first, second);
+  effects.stackGrowth = stackGrowth(mnemonic, first, second, wordSize);
   effects.role = roleOf(mnemonic, first, second);
   return effects;
 }
@@ -100,10 +100,15 @@ export function intelOperand(text: string): Operand {
 }
 
 /** A `sub` of a register is `alloca`. It counts as nothing, since arguments are pushed after it. */
-function stackGrowth(mnemonic: string, first: Operand | undefined, second: Operand | undefined): number {
-  if (/^pushf?q?$/.test(mnemonic)) return 8;
-  if (/^popf?q?$/.test(mnemonic)) return -8;
-  if (mnemonic === "enter") return Infinity;
+function stackGrowth(
+  mnemonic: string,
+  first: Operand | undefined,
+  second: Operand | undefined,
+  wordSize: number,
+): number {
+  if (/^pushf?[qld]?$/.test(mnemonic)) return wordSize;
+  if (/^popf?[qld]?$/.test(mnemonic)) return -wordSize;
+  if (/^(enter|pusha[ld]?)$/.test(mnemonic)) return Infinity;
   if (!isRegister(first, RSP) || !second) return 0;
   if (second.registers !== 0) return 0;
   if (mnemonic === "sub") return second.value ?? Infinity;

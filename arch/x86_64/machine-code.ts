@@ -18,7 +18,7 @@ export function machineCode({ format }: ElfObject): MachineCode {
       relative: R_X86_64.PC32,
     },
     relativeBias: 4,
-    loadDecoder,
+    loadDecoder: () => loadDecoder(8),
     entryOf: (symbol) => ({ offset: Number(symbol.value), mode: MODE }),
     symbolValue: (offset) => offset,
     mappingOf: () => undefined,
@@ -43,10 +43,8 @@ function reference(
   const { type } = relocation;
   const addend = Number(relocation.addend);
   if (ABSOLUTE.has(type)) {
-    const { dereferences = 0, writes = 0, flow = "next" } = instruction?.effects ?? {};
-    const indexesTable = dereferences !== 0 && (writes !== 0 || flow !== "next");
     const isSlot = type === R_X86_64.GOT64 || type === R_X86_64.GOTPLT64;
-    return { kind: indexesTable ? "access" : "address", offset: addend, isSlot };
+    return { kind: absoluteKind(instruction), offset: addend, isSlot };
   }
   if (!RELATIVE.has(type) && !THROUGH_GOT.has(type)) return { kind: "other", offset: 0 };
   if (!instruction) return { kind: "distance", offset: addend };
@@ -56,6 +54,12 @@ function reference(
   const callsThroughGot = THROUGH_GOT.has(type) && instruction.effects.flow !== "next";
   if (instruction.branchesTo !== undefined || callsThroughGot) return { kind: "branch", offset };
   return { kind: RELATIVE.has(type) && instruction.mentions?.loads ? "access" : "address", offset };
+}
+
+/** Whether an absolute address in this instruction is a value, or that of a table which it indexes. */
+export function absoluteKind(instruction: DecodedInstruction | undefined): "access" | "address" {
+  const { dereferences = 0, writes = 0, flow = "next" } = instruction?.effects ?? {};
+  return dereferences !== 0 && (writes !== 0 || flow !== "next") ? "access" : "address";
 }
 
 function branchStart({ type, offset }: Relocation, { data }: Section): number | undefined {

@@ -1,12 +1,19 @@
 # make                     tests pump.c on this machine
 # make CC=clang            the same with another compiler
-# make TARGET=cortex-m0    on an emulated board: cortex-m0 or cortex-m4
+# make TARGET=cortex-m0    on an emulated board: cortex-m0, cortex-m4 or rv32
+# make TARGET=aarch64      as an emulated Linux program: aarch64, riscv64 or i386
 
 TARGET = host
 BUILD = build/$(TARGET)-$(notdir $(firstword $(CC)))
 CFLAGS = -g -Wall -Wextra -Werror $(CPU_FLAGS)
 
-ifneq ($(TARGET),host)
+ifeq ($(TARGET),rv32)
+include rv32.mk
+else ifneq ($(filter aarch64 riscv64 i386,$(TARGET)),)
+CC = $(TARGET:i386=i686)-linux-gnu-gcc
+LDFLAGS = -static
+RUN = qemu-$(TARGET)
+else ifneq ($(TARGET),host)
 include cortex-m/board.mk
 endif
 

@@ -48,9 +48,19 @@ static int objmock_flush(void *) OBJMOCK_IF_LINKED("fflush");
 static void objmock_abort(void) OBJMOCK_IF_LINKED("abort");
 static void objmock_board_exit(int) OBJMOCK_IF_LINKED("_exit");
 
+#ifdef _PICOLIBC__
+/* Its boards have streams, and often no write. */
+static void *objmock_error_stream OBJMOCK_IF_LINKED("stderr");
+int objmock_put_text(const char *text, void *stream) __asm__("fputs");
+#endif
+
 static void objmock_print(const char *text)
 {
     const volatile char *end = text;
+#ifdef _PICOLIBC__
+    if (&objmock_error_stream && objmock_put_text(text, objmock_error_stream) >= 0)
+        return;
+#endif
     while (*end)
         end++;
     if (objmock_board_write)

@@ -4,7 +4,17 @@ import { evaluate, isConstant } from "./expressions.js";
 import type { Statement } from "./statements.js";
 
 const WIDTHS: Record<string, number> = {
-  ...{ ".byte": 1, ".short": 2, ".value": 2, ".hword": 2, ".2byte": 2, ".long": 4, ".int": 4, ".4byte": 4 },
+  ...{
+    ".byte": 1,
+    ".short": 2,
+    ".value": 2,
+    ".hword": 2,
+    ".half": 2,
+    ".2byte": 2,
+    ".long": 4,
+    ".int": 4,
+    ".4byte": 4,
+  },
   ...{ ".quad": 8, ".8byte": 8, ".xword": 8, ".dword": 8 },
 };
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f" };

@@ -1,7 +1,6 @@
 import path from "node:path";
 import type { Command } from "commander";
-import { readBytes } from "../files.js";
-import { stringLiteral } from "../mock/c-text.js";
+import { readText } from "../files.js";
 import { packagePath } from "../package-files.js";
 import { copyTemplate } from "../suite/template.js";
 import { collect, examples, readInput } from "./command-line.js";
@@ -35,13 +34,9 @@ export function defineNala(nala: Command): Command {
     .command("cat")
     .description("Print files one after another, with #line markers.")
     .argument("<FILE...>")
-    .action((files: string[]) => {
-      const parts = files.map((file) => [
-        Buffer.from(`#line 1 ${stringLiteral(file)}\n`),
-        readBytes(file),
-        Buffer.from("\n"),
-      ]);
-      process.stdout.write(Buffer.concat(parts.flat()));
+    .action(async (files: string[]) => {
+      const { joinSources } = await import("../header/preprocessed.js");
+      process.stdout.write(joinSources(files.map((file) => ({ file, text: readText(file) }))));
     });
   nala
     .command("include_dir")

@@ -6,9 +6,34 @@ import { parseUnit } from "./parse.js";
 import { includeSpelling, type TranslationUnit } from "./preprocess.js";
 import { type Inclusion, tokenize } from "./tokens.js";
 
+/** A preprocessor drops a #define, but passes a pragma on. */
+const MACRO_NOTE = "#pragma objmock_macro ";
+
+/** Joins sources for preprocessing. Macros before an #include may change its types, so they get a note that survives. */
+export function joinSources(sources: { file: string; text: string }[]): string {
+  const parts = sources.map(({ file, text }) => {
+    const lastInclude = [...text.matchAll(/^[ \t]*#[ \t]*include\b/gm)].at(-1)?.index ?? 0;
+    const noted = text.replace(
+      /^[ \t]*#[ \t]*((?:define|undef)\b(?:.*\\\r?\n)*.*)/gm,
+      (line, macro: string, at: number) => {
+        if (at > lastInclude) return line;
+        const oneLine = macro.replace(/\\\r?\n/g, "").replace(/\/\*(?!.*\*\/).*/, "");
+        return `${MACRO_NOTE}${oneLine}\n#line ${text.slice(0, at).split("\n").length}\n${line}`;
+      },
+    );
+    return `#line 1 ${JSON.stringify(file)}\n${noted}\n`;
+  });
+  // libc reads it once, so a later file's would come too late.
+  const wantsGnu = sources
+    .slice(1)
+    .map(({ text }) => /^#[ \t]*define[ \t]+_GNU_SOURCE\b[ \t\d]*/m.exec(text)?.[0])
+    .find(Boolean);
+  return (wantsGnu ? `#ifndef _GNU_SOURCE\n${wantsGnu}\n#endif\n` : "") + parts.join("");
+}
+
 /** `ownFiles` matches the tool's own headers. What they declare is left out, and what they include is kept. */
 export function readPreprocessed(text: string, name: string, ownFiles: RegExp): TranslationUnit {
-  const tokenized = tokenize(text, name);
+  const tokenized = tokenize(text.replaceAll(MACRO_NOTE, "#"), name);
   const isOwn = (inclusion: Inclusion): boolean => ownFiles.test(inclusion.path);
   // Blanked, and not removed, so that all positions hold.
   for (const token of tokenized.tokens)
@@ -32,7 +57,12 @@ export function readPreprocessed(text: string, name: string, ownFiles: RegExp): 
       opened,
     }));
   const compilation = { compiler: compilerCommand(undefined), flags: [], folder: process.cwd() };
-  return { ...unit, directives: includes, compilation, source: name };
+  const macros = unit.directives.filter(
+    ({ text: line, inclusion, isPredefined }) =>
+      inclusion === unit.main && !isPredefined && /^#\s*(define|undef)\b/.test(line),
+  );
+  const directives = [...macros, ...includes].sort((a, b) => a.position - b.position);
+  return { ...unit, directives, compilation, source: name };
 }
 
 function spellingOf({ path: file, isSystem }: Inclusion): string {

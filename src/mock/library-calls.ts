@@ -3,6 +3,7 @@
 const SUPPORT = [
   /^__(aeabi|gnu|stack_chk|gcov|llvm|asan|[htm]san|hwasan|ubsan|sanitizer|cyg_profile|cxa|gxx|gcc|x86|riscv|aarch64|emutls|atomic|sync)_/,
   /^(_Unwind_|llvm_gc|__morestack|_?mcount$|__fentry__$|_*tls_get_addr$)/,
+  /\.get_pc_thunk\./,
   // Arithmetic, such as __divdi3 and __floatsisf.
   /^__[a-z]+([sdthx][ifc]){1,2}\d?$/,
   // The macros of <errno.h> and <ctype.h> read through what these return.

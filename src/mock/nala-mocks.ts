@@ -28,7 +28,8 @@ export interface NalaMockOptions {
 }
 
 export const NALA_FILES = /(^|\/)(nala|nala_mocks|objmock_check)\.h$/;
-const TRIGGER = /^(\w+)_mock(_once|_ignore_in|_ignore_in_once|_none|_implementation)?$/;
+const TRIGGER =
+  /^(\w+)_mock(_once|_ignore_in|_ignore_in_once|_none|_implementation|_real|_real_once|_reset|_suspend)?$/;
 const STRUCT_ASSERTION = /^nala_mock_assert_(typedef_)?struct_(\w+)$/;
 
 /** The first unit is the tests'. Others may declare more, such as statics. */

@@ -6,6 +6,7 @@ import { Refusal } from "../errors.js";
 const PACKAGES: [tool: RegExp, debianPackage: string][] = [
   [/^cc$/, "gcc"],
   [/^arm-none-eabi-gcc$/, "gcc-arm-none-eabi libnewlib-arm-none-eabi"],
+  [/^riscv64-unknown-elf-gcc$/, "gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf"],
   [/^(.+-(?:linux-gnu\w*|elf))-gcc$/, "gcc-$1"],
   [/^qemu-system-riscv\d+$/, "qemu-system-misc"],
   [/^qemu-(?!system)\w+$/, "qemu-user"],

@@ -45,7 +45,10 @@ export async function keepCallsFlags(cc?: string | string[]): Promise<string[]> 
     const command = [...compiler, "-Werror", ...words(flags), "-S", "-o", "-", "-x", "c", "-"];
     return (await runCompiler(command, { input: "int probe;\n" })).status === 0;
   };
-  const candidates = macros.stdout.includes("#define __clang__ ") ? CLANG : GCC;
+  const defines = (macro: string): boolean => macros.stdout.includes(`#define ${macro} `);
+  // A static that must be kept also keeps the ABI's convention. x86_64 gets it too, since -m32 may come later.
+  const isX86 = defines("__i386__") || defines("__x86_64__");
+  const candidates = defines("__clang__") ? CLANG : [...GCC, ...(isX86 ? ["-fkeep-static-functions"] : [])];
   if (await accepts(candidates)) return words(candidates);
   const accepted = await Promise.all(candidates.map((flag) => accepts([flag])));
   return words(candidates.filter((_, index) => accepted[index]));

@@ -13,6 +13,8 @@ export interface Compiler {
   usesBuiltIns: boolean;
   /** It may have merged functions that have the same code. */
   mayMergeFunctions: boolean;
+  /** It treats statics that are not inline as if other files could call them. */
+  keepsStatics: boolean;
   /** It may have worked out that a function never returns. Undefined if its flags are not known. */
   findsNoreturn: boolean | undefined;
 }
@@ -41,6 +43,7 @@ export function compilerOf({ toolNotes, debug }: Program): Compiler {
     isOptimised: optimised,
     usesBuiltIns: !allHave("-fno-builtin") && !allHave("-ffreestanding"),
     mayMergeFunctions: !allHave("-fno-ipa-icf"),
+    keepsStatics: allHave("-fkeep-static-functions"),
     findsNoreturn: optimised && !allHave("-fno-ipa-pure-const"),
   };
 }

@@ -1,5 +1,6 @@
 // Decides for each call whether a mock with the function's own prototype can safely take it.
 import type { Protection } from "../../arch/architecture.js";
+import { registerRange, registerSet } from "../../arch/instruction.js";
 import { remembered } from "../collections.js";
 import { type Call, type Callee, type CallGraph, isTailCall, type Routine } from "./call-graph.js";
 import { type Compiler, compilerOf } from "./compiler.js";
@@ -43,6 +44,11 @@ export class Hazards {
     const { compiler, needs } = this;
     const source = needs.sourceOf(routine);
     const signature = needs.signatureOf(routine);
+    if (this.takesArgumentsInRegisters(routine))
+      return problem(
+        "changed-parameters",
+        "the optimiser may pass its arguments in registers, and not on the stack",
+      );
     if (!source || !signature) return undefined;
     if (source.breaksConvention)
       return problem("changed-parameters", "the optimiser changed its parameters or its result");
@@ -73,6 +79,30 @@ export class Hazards {
       return instruction === last || this.graph.successors(instruction, caller).length === 0;
     };
     return this.compiler.findsNoreturn ?? routine.callers.some(endsItsCaller);
+  }
+
+  private takesArgumentsInRegisters(routine: Routine): boolean {
+    const { compiler, needs } = this;
+    const registers = this.graph.program.cpu.abi.argumentsOfStatics;
+    if (!registers || !isStatic(routine) || compiler.family === "unknown" || compiler.isOptimised === false)
+      return false;
+    const signature = needs.signatureOf(routine);
+    // The address of a struct result is an argument too.
+    if (
+      signature &&
+      (signature.variadic || (signature.parameters.length === 0 && !signature.result.composite))
+    )
+      return false;
+    const each = registerRange(0, 31).map((number) => registerSet(number) & registers);
+    if (each.some((register) => register && needs.fates.atEntry(routine, register).readers.length > 0))
+      return true;
+
+    // It reads none of them. clang would have dropped such parameters, but gcc still passes them there.
+    const isAddressed = this.graph.takenAddresses.some(({ callee }) => callee.routine === routine);
+    if (compiler.family === "clang" || compiler.keepsStatics || isAddressed) return false;
+    return (
+      compiler.isOptimised ?? !routine.instructions.some(({ effects }) => effects.role === "frame-setup")
+    );
   }
 
   private cannotReturn(routine: Routine): Problem | undefined {

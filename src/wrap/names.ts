@@ -29,11 +29,15 @@ export function ownerOfPart(name: string): string | undefined {
 
 /** For a copy that the optimiser made, such as `f.constprop.0`, the name of the original. */
 export function originalOfClone(name: string): string | undefined {
-  return /^([^.]+)\./.exec(name)?.[1];
+  return name.includes(".get_pc_thunk.") ? undefined : /^([^.]+)\./.exec(name)?.[1];
 }
+
+/** What _FILE_OFFSET_BITS=64 makes of glibc's functions. */
+const LARGE_FILE =
+  /^(f(?:re)?open|open(?:at)?|creat|[fl]?stat(?:at|v?fs)?|lseek|f(?:seeko|tello|[gs]etpos|cntl|truncate|allocate)|truncate|p(?:read|write)v?|mmap|readdir|scandir|n?ftw|glob|lockf|mko?stemps?|tmpfile|sendfile|[gs]etrlimit)64$/;
 
 /** The C function behind a name that a system header substitutes for it. */
 export function plainNameOf(linkName: string): string | undefined {
-  const patterns = [/^__(\w+)_chk$/, /^__(open(?:at)?)(?:64)?_2$/, /^__isoc(?:99|23)_(\w+)$/];
+  const patterns = [/^__(\w+)_chk$/, /^__(open(?:at)?)(?:64)?_2$/, /^__isoc(?:99|23)_(\w+)$/, LARGE_FILE];
   return patterns.map((pattern) => pattern.exec(linkName)?.[1]).find((name) => name !== undefined);
 }

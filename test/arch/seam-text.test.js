@@ -1,6 +1,16 @@
 // Each seam exists as bytes and as text. The assembler must make the same instructions of the text.
 import { expect } from "vitest";
-import { A32, CORTEX_M0, CORTEX_M4, GCC, THUMB_LINUX } from "../support/toolchains.js";
+import {
+  A32,
+  AARCH64,
+  CORTEX_M0,
+  CORTEX_M4,
+  GCC,
+  I386,
+  RISCV64,
+  RV32,
+  THUMB_LINUX,
+} from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
 const SOURCE = `volatile int gain; volatile VECTOR wide;
@@ -12,11 +22,12 @@ const vector = (size) => `-DVECTOR=__typeof__(float __attribute__((vector_size($
 async function addedInstructions(box, object) {
   const listing = await box.binutil("objdump", "-dz", "--no-show-raw-insn", "--no-addresses", object);
   const added = listing
+    .replace(/^<\.L.*\n/gm, "")
     .split(/^(?=<)/m)
     .filter((text) => /^<(\S+_seam|__real_)/.test(text))
     .sort();
   const varying =
-    /(?<=.)[ \t]*[#@;]? ?<.*|\t@ .*|\.[nw](?=\t)|0x[0-9a-f]+(?=\(%rip)|(?<=\.word\t).*|\n\tnop.*/g;
+    /(?<=.)[ \t]*[#@;]? ?<.*|\t@ .*|\.[nw](?=\t)|0x[0-9a-f]+(?=\(%(?:rip|ecx))|\n\t\.2byte.*|(?<=\.word\t).*|\n\tnop.*/g;
   return added.join("").replace(varying, "").replace(/\n+/g, "\n").trim();
 }
 
@@ -28,6 +39,12 @@ test.for([
   [CORTEX_M4, [vector(4)]],
   [THUMB_LINUX, [vector(16), "-mfpu=neon", "-ffast-math"]],
   [A32, [vector(16), "-mfpu=neon", "-ffast-math"]],
+  [AARCH64, [vector(16)]],
+  [AARCH64, [vector(32), "-march=armv8.2-a+sve", "-msve-vector-bits=256"]],
+  [I386, [vector(16), "-msse2", "-fkeep-static-functions"]],
+  // With no sign of the compiler, the code counts as hand-written, and so gets seams that save registers.
+  [RISCV64, [vector(4), "-fno-ident", "-g0"]],
+  [RV32, [vector(4), "-fno-ident", "-g0"]],
 ])("%# seams are the same in objects and in assembly", async ([toolchain, extra], { box }) => {
   const flags = ["-O2", "-g", "-fno-inline", "-fno-ipa-sra", "-fno-ipa-cp", ...extra];
   const fromObject = await addedInstructions(box, await box.use(toolchain).unit("unit.c", SOURCE, { flags }));

@@ -13,12 +13,18 @@ function runExample(box, examples, bin, ...settings) {
   return box.must(["make", "-s", ...settings], { cwd: "pump", env: { PATH: `${bin}:${process.env.PATH}` } });
 }
 
-test.for(["CC=gcc", "CC=clang", "TARGET=cortex-m0", "TARGET=cortex-m4"])(
-  "the example passes with %s",
-  async (setting, { box }) => {
-    expect(await runExample(box, `${ROOT}examples`, box.installCommands(), setting)).toBe(PASSED);
-  },
-);
+test.for([
+  "CC=gcc",
+  "CC=clang",
+  "TARGET=cortex-m0",
+  "TARGET=cortex-m4",
+  "TARGET=rv32",
+  "TARGET=aarch64",
+  "TARGET=riscv64",
+  "TARGET=i386",
+])("the example passes with %s", async (setting, { box }) => {
+  expect(await runExample(box, `${ROOT}examples`, box.installCommands(), setting)).toBe(PASSED);
+});
 
 test.for(["npm pack", "a git URL"])(
   "installed from %s, it runs the example and has a typed API",

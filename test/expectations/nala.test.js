@@ -103,6 +103,27 @@ test("generate_mocks reads standard input, and its options choose names and real
   });
 });
 
+test("a test's own macros reach the mocks, and a call under another name is reported", async ({ box }) => {
+  await box.objmock("nala", "init", ".");
+  box.write(
+    "box.h",
+    "#pragma once\n#ifndef N\n#define N 2\n#endif\ntypedef struct { int a[N]; } box; int last(box b);",
+  );
+  box.write(
+    "box.c",
+    `#define _FILE_OFFSET_BITS 64\n#include <stdio.h>\n#define N 8\n#include "box.h"
+    int last(box b) { return fopen("absent", "r") ? 0 : b.a[7]; }`,
+  );
+  box.write(
+    "test_box.c",
+    `#define _GNU_SOURCE\n#include <unistd.h>\n#include "nala.h"\n#define N \\\n 8 /* wide */\n#include "box.h"
+    TEST(wide) { box b = {{[7] = 3}}; last_mock_real_once(); pipe2_mock_none(); fopen_mock_real(); ASSERT_EQ(last(b), 3); }`,
+  );
+  const { stdout, stderr } = await make(box, "TESTS=test_time.c test_box.c", "SRC=box.c", "CFLAGS=-Werror");
+  expect(stdout).toContain("0 failed, 2 passed");
+  expect(stderr).toMatch(/warning: .*fopen cannot be intercepted.*fopen64/);
+});
+
 test("objmock test runs a Nala suite, in which every caller reaches the mock", async ({ box }) => {
   copySuite(box);
   box.write(

@@ -32,7 +32,7 @@ async function expectPass(box, ...args) {
   return stdout;
 }
 
-test.for([[], ["--target", "cortex-m4"]].map((args) => ({ args })))(
+test.for([[], ["--target", "cortex-m4"], ["--target", "rv32"]].map((args) => ({ args })))(
   "each kind of ending is reported as itself with $args",
   async ({ args }, { box }) => {
     suite(box, UNIT, MIXED);
@@ -77,7 +77,7 @@ test.for([[], ["--target", "cortex-m4"]].map((args) => ({ args })))(
   },
 );
 
-test.for(["host", "cortex-m0", "cortex-m3", "cortex-m4", "cortex-m33"])(
+test.for(["host", "cortex-m0", "cortex-m3", "cortex-m4", "cortex-m33", "rv32"])(
   "a new project passes on %s, in a path with spaces",
   async (target, { box }) => {
     await box.objmock("init", "my demo");

@@ -1,5 +1,17 @@
 import { expect } from "vitest";
-import { A32, CLANG, combinations, CORTEX_M4, GCC, LINKERS, THUMB_LINUX } from "../support/toolchains.js";
+import {
+  A32,
+  AARCH64,
+  CLANG,
+  combinations,
+  CORTEX_M4,
+  GCC,
+  I386,
+  LINKERS,
+  RISCV64,
+  RV32,
+  THUMB_LINUX,
+} from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
 const UNIT = `
@@ -26,22 +38,21 @@ test.for(combinations({ linker: LINKERS, mode: MODES }))(
   },
 );
 
-test.for(combinations({ linker: LINKERS, toolchain: [THUMB_LINUX, A32] }))(
-  "$linker links for $toolchain.name",
-  async ({ linker, toolchain }, { box }) => {
-    const unit = await box.use(toolchain).unit("unit.c", UNIT, { flags: "-g -O2 -fno-inline" });
-    // gcc looks for a cross linker under the target's name, and in a folder that -B gives.
-    await box.must([
-      "ln",
-      "-s",
-      linker === "lld" || linker === "mold"
-        ? `/usr/bin/ld.${linker}`
-        : `/usr/bin/arm-linux-gnueabihf-ld.${linker}`,
-      "ld",
-    ]);
-    expect(await box.check(CHECK, [unit], { flags: "-marm", linkFlags: "-B. -Wl,--gc-sections" })).toBe("ok");
-  },
-);
+// gold has no RISC-V, and lld 14 cannot link its C library, which needs relaxation.
+const CROSS_LINKS = combinations({
+  linker: LINKERS,
+  toolchain: [THUMB_LINUX, A32, AARCH64, RISCV64, I386],
+}).filter(({ linker, toolchain }) => toolchain !== RISCV64 || linker === "bfd" || linker === "mold");
+
+test.for(CROSS_LINKS)("$linker links for $toolchain.name", async ({ linker, toolchain }, { box }) => {
+  const flags = "-g -O2 -fno-inline -fkeep-static-functions";
+  const unit = await box.use(toolchain).unit("unit.c", UNIT, { flags });
+  // gcc looks for a cross linker under the target's name, and in a folder that -B gives.
+  const prefix = linker === "lld" || linker === "mold" ? "" : toolchain.binutils;
+  await box.must(["ln", "-s", `/usr/bin/${prefix}ld.${linker}`, "ld"]);
+  const how = { flags: toolchain.cpu === "arm" ? "-marm" : "", linkFlags: "-B. -Wl,--gc-sections" };
+  expect(await box.check(CHECK, [unit], how)).toBe("ok");
+});
 
 test.for(LINKERS)("-Wl,--wrap still works on %s", async (linker, { box }) => {
   const check = `${MOCKS} int main(void) { CHECK(1106, run(1)); CHECK(1003, shared(1)); DONE(); }`;
@@ -52,13 +63,18 @@ test.for(LINKERS)("-Wl,--wrap still works on %s", async (linker, { box }) => {
   ).toBe("ok");
 });
 
-test.for(
-  combinations({
+test.for([
+  ...combinations({
     toolchain: [GCC, CLANG],
     flags: ["-fPIC", "-fPIC -fno-semantic-interposition", "-fPIC -fno-plt"],
     form: ["o", "s"],
   }),
-)(
+  ...combinations({
+    toolchain: [AARCH64, RISCV64, I386],
+    flags: ["-fPIC -fkeep-static-functions"],
+    form: ["o"],
+  }),
+])(
   "$toolchain.name $flags, as .$form: a shared library reaches mocks in the program",
   async ({ toolchain, flags, form }, { box }) => {
     const unit = await box
@@ -110,3 +126,25 @@ test.for([
   });
   expect(await box.check(CHECK, [unit], { linkFlags: flag })).toBe("ok");
 });
+
+test.for([AARCH64, RISCV64, RV32])(
+  "$name: hand-written assembly keeps its scratch registers and stack arguments",
+  async (toolchain, { box }) => {
+    const word = toolchain === RV32 ? "w" : "d";
+    const source =
+      toolchain === AARCH64
+        ? `inner: ldr x0, [sp]; ret
+         run: stp x29, x30, [sp, #-16]!; mov x29, sp; str x0, [sp, #-16]!; mov x9, #5; fmov d20, x9
+           bl inner; fmov x1, d20; add x0, x0, x1; add x0, x0, x9; add sp, sp, #16; ldp x29, x30, [sp], #16; ret`
+        : `inner: l${word} a0, 0(sp); ret
+         run: addi sp, sp, -16; s${word} ra, 8(sp); s${word} a0, 0(sp); li t2, 5; li a5, 5
+           call inner; add a0, a0, t2; add a0, a0, a5; l${word} ra, 8(sp); addi sp, sp, 16; ret`;
+    const header =
+      '.section .note.GNU-stack, "", %progbits; .text; .globl run; .type run, %function; .type inner, %function';
+    const unit = await box.use(toolchain).unit("unit.s", `${header}\n${source}\n`, { flags: "" });
+    const mock = `long __wrap_inner(${"abcdefgh".replace(/./g, "long $&, ")}long ninth) { scribble(); return 100 * ninth; }`;
+    expect(
+      await box.check(`long run(long); ${mock} int main(void) { CHECK(710, run(7)); DONE(); }`, [unit]),
+    ).toBe("ok");
+  },
+);

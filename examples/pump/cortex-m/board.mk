@@ -5,7 +5,7 @@ CPU_FLAGS_cortex-m4 = -mthumb -mcpu=cortex-m4 -mfloat-abi=hard -mfpu=fpv4-sp-d16
 MACHINE_cortex-m0 = microbit
 MACHINE_cortex-m4 = mps2-an386
 
-CPU_FLAGS = $(or $(CPU_FLAGS_$(TARGET)),$(error TARGET must be host, cortex-m0 or cortex-m4))
+CPU_FLAGS = $(or $(CPU_FLAGS_$(TARGET)),$(error the top of the Makefile lists the values of TARGET))
 STARTUP = cortex-m/start.c
 LDFLAGS = --specs=nano.specs --specs=rdimon.specs -nostartfiles -T cortex-m/memory.ld -Wl,--gc-sections
 

@@ -8,7 +8,7 @@ JOBS ?= 1
 NALA_INCLUDE := $(shell $(NALA) include_dir)
 NALA_SOURCE := $(shell $(NALA) c_sources)
 
-TEST_CFLAGS = $(INC:%=-I%) -I$(BUILD) -I"$(NALA_INCLUDE)" -g -O0 -Wall -Wextra $(CFLAGS)
+TEST_CFLAGS = $(INC:%=-I%) -I$(BUILD) -I"$(NALA_INCLUDE)" -g -O0 -fno-builtin -Wall -Wextra $(CFLAGS)
 ifeq ($(SANITIZE),yes)
 TEST_CFLAGS += -fsanitize=address,undefined
 endif

@@ -86,18 +86,20 @@ export class Image {
     const { format } = this.object;
     const { address, word, relative } = this.machineCode.relocationTypes;
     const data = new Uint8Array(uncompressedData(section, format));
-    for (const { offset, type, symbol, addend } of section.relocations) {
-      if (type !== address && type !== word && type !== relative) continue;
+    for (const relocation of section.relocations) {
+      const { offset, type, symbol, addend } = relocation;
+      const target = (symbol && this.addressOf(symbol)) ?? 0;
+      if (type !== address && type !== word && type !== relative) {
+        this.machineCode.applyRelocation?.(data, relocation, target + Number(addend));
+        continue;
+      }
       const width = type === address ? format.bits / 8 : 4;
       if (offset + width > data.length) throw damaged(`a relocation is outside ${section.name}`);
       const inPlace = section.relocationTable?.type === SHT.REL;
       const added = inPlace
         ? new ByteReader(data, format.littleEndian, offset).unsigned(width)
         : Number(addend);
-      data.set(
-        integerBytes(((symbol && this.addressOf(symbol)) ?? 0) + added, width, format.littleEndian),
-        offset,
-      );
+      data.set(integerBytes(target + added, width, format.littleEndian), offset);
     }
     return data;
   }

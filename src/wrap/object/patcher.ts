@@ -11,7 +11,7 @@ import {
   patchBytes,
   sortRelocations,
 } from "../../elf/edit.js";
-import type { ElfObject, ElfSymbol, Relocation, Section } from "../../elf/model.js";
+import { type ElfObject, type ElfSymbol, holdsCode, type Relocation, type Section } from "../../elf/model.js";
 import type { ObjectInstruction } from "./decode.js";
 import type { Image } from "./image.js";
 import type { ObjectAddressUse, ObjectSymbol } from "./read-program.js";
@@ -66,7 +66,11 @@ export class Patcher {
   /** Returns the relocations that it made. */
   patch(section: Section, offset: number, { bytes, fixups }: Patch): Relocation[] {
     patchBytes(section, offset, bytes);
-    return fixups.map((fixup) => this.addFixup(section, { ...fixup, offset: offset + fixup.offset }));
+    return fixups.map((fixup) => {
+      const label =
+        fixup.ownPlace === undefined ? fixup.label : this.labelAt(section, offset + fixup.ownPlace);
+      return this.addFixup(section, { ...fixup, label, offset: offset + fixup.offset });
+    });
   }
 
   replaceInstruction(instruction: ObjectInstruction, patch: Patch): void {
@@ -76,7 +80,12 @@ export class Patcher {
 
   /** Returns false if the branch is too short. */
   redirectBranch(instruction: ObjectInstruction, to: Label): boolean {
-    const patch = this.machineCode.redirectBranch(instruction, this.bytesOf(instruction), to);
+    const patch = this.machineCode.redirectBranch(
+      instruction,
+      this.bytesOf(instruction),
+      to,
+      instruction.relocations[0],
+    );
     if (patch) this.replaceInstruction(instruction, patch);
     return patch !== undefined;
   }
@@ -123,6 +132,13 @@ export class Patcher {
 
   /** Makes the field at `offset` hold the place `targetOffset` in `target`. */
   addPointer(section: Section, offset: number, type: number, target: Section, targetOffset: number): void {
+    if (this.machineCode.linkerShortensCode && holdsCode(target))
+      return void this.addFixup(section, {
+        offset,
+        type,
+        label: this.labelAt(target, targetOffset),
+        addend: 0,
+      });
     const label = this.sectionSymbol(target);
     this.addFixup(section, { offset, type, label, addend: targetOffset });
     if (section.relocationTable!.type === SHT.REL) {
@@ -159,6 +175,10 @@ export class Patcher {
       symbol: this.targetSymbol(label),
       addend: BigInt(addend),
     });
+  }
+
+  private labelAt(section: Section, offset: number): ElfSymbol {
+    return addSymbol(this.object, ".Lobjmock", { section, value: BigInt(offset) });
   }
 
   private targetSymbol(label: Label): ElfSymbol {

@@ -1,6 +1,7 @@
-import { text as readStream } from "node:stream/consumers";
+import fs from "node:fs";
 import { type Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { splitWords } from "../compiler.js";
 import { readText } from "../files.js";
 import { EXIT, fail, reportError } from "./messages.js";
 
@@ -12,15 +13,25 @@ export function configure(command: Command): Command {
     .exitOverride();
 }
 
-export async function run(command: Command, args: string[]): Promise<void> {
+export async function run(command: Command): Promise<void> {
   // A reader such as `head` may close the pipe early, which is no error of ours.
   process.stdout.on("error", () => process.exit());
   try {
-    await command.parseAsync(args, { from: "user" });
+    process.argv = withArgumentFiles(process.argv);
+    await command.parseAsync();
   } catch (error) {
     if (error instanceof CommanderError) fail(error.exitCode === 0 ? EXIT.done : EXIT.usage);
     else fail(reportError(error));
   }
+}
+
+/** `@FILE` stands for the words in that file. After `--` it is the compiler's to read. */
+function withArgumentFiles(words: string[]): string[] {
+  const dashes = words.includes("--") ? words.indexOf("--") : words.length;
+  return words.flatMap((word, index) => {
+    const isList = index < dashes && word.startsWith("@") && !fs.existsSync(word);
+    return isList ? splitWords(readText(word.slice(1))) : word;
+  });
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {
@@ -35,7 +46,7 @@ export function collectCommaSeparated(value: string, earlier: string[] = []): st
 /** `-` is standard input. */
 export async function readInput(file: string): Promise<{ name: string; text: string }> {
   return file === "-"
-    ? { name: "<stdin>", text: await readStream(process.stdin) }
+    ? { name: "<stdin>", text: await (await import("node:stream/consumers")).text(process.stdin) }
     : { name: file, text: readText(file) };
 }
 

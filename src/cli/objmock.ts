@@ -31,4 +31,4 @@ defineNala(objmock.command("nala"));
 defineNarmock(objmock.command("narmock"));
 defineCutest(objmock.command("cutest", { hidden: true }));
 
-await run(objmock, process.argv.slice(2));
+await run(objmock);

@@ -3,4 +3,4 @@ import { Command } from "commander";
 import { configure, run } from "./command-line.js";
 import { defineWrap } from "./wrap.js";
 
-await run(defineWrap(configure(new Command("wrap-internal-symbols"))), process.argv.slice(2));
+await run(defineWrap(configure(new Command("wrap-internal-symbols"))));

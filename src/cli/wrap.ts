@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { ARCHITECTURES } from "../../arch/index.js";
 import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
+import { probablyMeant } from "../slips.js";
 import { describeFinding, type Finding } from "../wrap/findings.js";
 import { isGlob, requestFrom } from "../wrap/request.js";
 import { readSymbolList } from "../wrap/symbol-list.js";
@@ -100,8 +101,24 @@ export async function wrapFiles(
       fail(reportError(error, file));
     }
   }
-  if (flags.json) printJson({ files: reports });
+  suggestNames(flags, reports);
+  if (flags.json) printJson({ files: reports.map((report) => ({ ...report, names: undefined })) });
   return files.filter((file) => !reports.some((report) => report.file === file && !report.refused));
+}
+
+/** A name that no file has is no error, since one rule serves many objects. But it may be a slip. */
+function suggestNames({ symbol = [], expose = [], rename = [] }: WrapFlags, reports: WrapReport[]): void {
+  const given = [...symbol, ...expose, ...rename].flatMap((text) => text.split("="));
+  const typed = [...symbol, ...expose, ...rename]
+    .map((text) => text.split("=")[0]!)
+    .filter((name) => !isGlob(name));
+  for (const name of typed.filter((one) => !reports.some(({ names }) => names.has(one)))) {
+    for (const { file, names } of reports) {
+      const meant = probablyMeant(name, names);
+      if (meant && !given.includes(meant))
+        say(file, "warning", `it has no ${name}`, `did you mean ${meant}?`);
+    }
+  }
 }
 
 function printFindings({ file, findings, refused }: WrapReport, { symbols = [] }: WrapFileOptions): void {

@@ -5,6 +5,7 @@ import { matcher } from "../globs.js";
 import type { TranslationUnit } from "../header/preprocess.js";
 import { typesDisagree } from "../header/compare.js";
 import { declare } from "../header/print.js";
+import { probablyMeant } from "../slips.js";
 import { plainNameOf } from "../wrap/names.js";
 import type { CompiledUnit } from "./called.js";
 import { fileOf, type Inputs } from "./inputs.js";
@@ -130,10 +131,14 @@ class Chooser {
     for (const name of this.only.filter((text) => /^\w+$/.test(text))) {
       if (this.cNames.has(name) || this.mocks.has(name) || this.isExcluded(name)) continue;
       this.prototypes.refuseIfUnreadable(name);
+      const meant = probablyMeant(
+        name,
+        this.inputs.units.flatMap(({ declarations }) => [...declarations.keys()]),
+      );
       this.warn(
         "objmock",
         `--only ${name} matches no function that can be mocked`,
-        "check its spelling, and that the files call or declare it",
+        meant ? `did you mean ${meant}?` : "check its spelling, and that the files call or declare it",
       );
     }
     // A variant with a mock of its own needs no way to the plain one.

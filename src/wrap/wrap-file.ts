@@ -22,6 +22,8 @@ export interface WrapReport {
   changed: boolean;
   functions: WrappedFunction[];
   findings: (Finding & { file: string })[];
+  /** The names of all the functions and variables that the file defines or uses. */
+  names: Set<string>;
 }
 
 export interface WrappedFunction {
@@ -41,13 +43,22 @@ export interface WrappedFunction {
 export async function wrapFile(file: string, options: WrapFileOptions = {}): Promise<WrapReport> {
   const { output = file, strict = false } = options;
   const request = requestFrom(options);
-  const report: WrapReport = { file, output, refused: false, changed: false, functions: [], findings: [] };
+  const report: WrapReport = {
+    file,
+    output,
+    refused: false,
+    changed: false,
+    functions: [],
+    findings: [],
+    names: new Set(),
+  };
 
   const bytes = readBytes(file);
   const rewritten = await visitUnits(file, bytes, options.arch, async (name, opened) => {
     const requests = [...opened.requests, request];
     const selection = new Selection(requests);
     const { program, editor, write } = await opened.edit(selection.names);
+    for (const symbol of program.symbols) report.names.add(symbol.name);
     const outcome = redirect(program, editor, selection);
     for (const wrapped of wrappedFunctions(name, outcome)) report.functions.push(wrapped);
     for (const finding of outcome.findings) report.findings.push({ file: name, ...finding });

@@ -106,3 +106,20 @@ test("modes and symbolic links are kept, and no stray file is left", async ({ bo
   expect(fs.statSync(box.path("unit.o")).mode & 0o777).toBe(0o640);
   expect(fs.readdirSync(box.folder).sort()).toEqual(["-link $x.o", "unit.c", "unit.o"]);
 });
+
+test("@FILE stands for its words, and a mistyped name or option gets a suggestion", async ({ box }) => {
+  await box.compile(
+    "my unit.c",
+    "static int scale(int x) { return x; } int uart1(void) { return scale(1); }",
+  );
+  box.write("words", '\ufeff--symbol scael,uart2 \r\n\r\n"my unit.o"\r\n');
+  expect(await box.tryWrap("@words")).toMatchObject({
+    status: 0,
+    stderr: "my unit.o: warning: it has no scael\n  did you mean scale?\n",
+  });
+  expect((await box.tryWrap("@absent")).stderr).toMatch(/^absent: error: cannot read it/);
+  expect((await box.tryWrap("--symbl", "f", "my unit.o")).stderr).toContain("Did you mean --symbol?");
+  expect((await box.objmock("generate", "--source", "my unit.c", "--only", "scal")).stderr).toContain(
+    "did you mean scale?",
+  );
+});

@@ -11,7 +11,7 @@ import {
 import { NO_EFFECTS } from "../instruction.js";
 import { parseInteger, splitOperands } from "../operands.js";
 import { abi } from "./abi.js";
-import { describe, intelOperand, type Operand, operandFrom } from "./effects.js";
+import { describe, intelOperand, type Operand, operandFrom, stackOffset } from "./effects.js";
 import { MODE, REGISTERS } from "./registers.js";
 import { seams } from "./seams.js";
 
@@ -102,7 +102,7 @@ function attOperand(text: string, isByte: boolean): Operand {
   return operandFrom(
     isByte ? [...names, "byte"] : names,
     isMemory,
-    isImmediate ? parseInteger(operand.slice(1)) : undefined,
+    isImmediate ? parseInteger(operand.slice(1)) : stackOffset(operand),
   );
 }
 

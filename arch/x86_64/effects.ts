@@ -10,6 +10,7 @@ export interface Operand {
   isMemory: boolean;
   isByte: boolean;
   vectorLevel: number;
+  /** An immediate, or the displacement of an address. */
   value: number | undefined;
 }
 
@@ -96,7 +97,17 @@ export function operandFrom(names: string[], isMemory: boolean, value: number | 
 }
 
 export function intelOperand(text: string): Operand {
-  return operandFrom(text.match(/[\w.$]+/g) ?? [], /\[|\bptr\b/i.test(text), parseInteger(text));
+  return operandFrom(
+    text.match(/[\w.$]+/g) ?? [],
+    /\[|\bptr\b/i.test(text),
+    parseInteger(text) ?? stackOffset(text),
+  );
+}
+
+/** The number in `[esp - 8]`, `-8[esp]` or `-8(%esp)`. */
+export function stackOffset(text: string): number | undefined {
+  const [found, before, after] = /^([-\w]*)[[(]%?[er]sp\s*([-+]\s*\w+)?[\])]$/.exec(text) ?? [];
+  return found ? parseInteger(after ?? (before || "0")) : undefined;
 }
 
 /** A `sub` of a register is `alloca`. It counts as nothing, since arguments are pushed after it. */
@@ -110,9 +121,12 @@ function stackGrowth(
   if (/^popf?[qld]?$/.test(mnemonic)) return -wordSize;
   if (/^(enter|pusha[ld]?)$/.test(mnemonic)) return Infinity;
   if (!isRegister(first, RSP) || !second) return 0;
+  if (mnemonic === "lea" && second.registers === registerSet(RSP)) return -(second.value ?? -Infinity);
   if (second.registers !== 0) return 0;
-  if (mnemonic === "sub") return second.value ?? Infinity;
-  if (mnemonic === "add") return -(second.value ?? 0);
+  // A negative immediate may be written as an unsigned one.
+  const amount = second.value === undefined ? undefined : second.value | 0;
+  if (mnemonic === "sub") return amount ?? Infinity;
+  if (mnemonic === "add") return -(amount ?? 0);
   return 0;
 }
 

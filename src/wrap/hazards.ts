@@ -7,6 +7,7 @@ import { type Compiler, compilerOf } from "./compiler.js";
 import { type Problem, problem } from "./findings.js";
 import type { Instruction } from "./program.js";
 import { CallerNeeds } from "./protection.js";
+import { thunksOf } from "./thunks.js";
 
 export interface Verdict {
   protection: Protection | undefined;
@@ -125,7 +126,9 @@ export class Hazards {
   }
 
   /** Aliases are one function under several names. Functions that were merged for being identical are not. */
-  private merged({ symbols }: Callee): Problem | undefined {
+  private merged({ symbols, routine }: Callee): Problem | undefined {
+    const thunks = thunksOf(this.graph, routine!);
+    if (thunks.length > 0) return problem("merged", [routine!.name, ...thunks].join(", "));
     const { debug } = this.graph.program;
     if (symbols.length < 2 || this.compiler.family === "unknown" || !this.compiler.mayMergeFunctions)
       return undefined;

@@ -5,6 +5,7 @@ import type { CallGraph } from "./call-graph.js";
 import { type Finding, type Problem, problem } from "./findings.js";
 import { originalOfClone, plainNameOf } from "./names.js";
 import type { Candidate, Route, Selection } from "./selection.js";
+import { thunksOf } from "./thunks.js";
 
 /** The route of a function that the latest run selected, whether or not it still has a symbol. */
 type RouteOf = (name: string, isStatic: boolean) => Route | undefined;
@@ -21,6 +22,7 @@ export function lostCalls(graph: CallGraph, selection: Selection): Finding[] {
   const inlined = graph.program.debug?.inlinedCalls() ?? [];
   return [
     ...callsUnderOtherNames(graph, routeOf),
+    ...callsPastThunks(graph, routeOf),
     ...inlinedCalls(graph, inlined, routeOf),
     ...vanishedFunctions(
       graph,
@@ -55,6 +57,18 @@ function callsUnderOtherNames(graph: CallGraph, routeOf: RouteOf): Finding[] {
     const plain = kind === "undefined" ? plainNameOf(name) : undefined;
     const isMissed = plain && routeOf(plain, false) && !routeOf(name, false);
     return isMissed ? [findingAt(graph, instruction.address, plain, problem("other-name", name))] : [];
+  });
+}
+
+/** If the function that took the calls is selected too, they are reported under its name. */
+function callsPastThunks(graph: CallGraph, routeOf: RouteOf): Finding[] {
+  return graph.routines.flatMap((routine) => {
+    const thunks = thunksOf(graph, routine);
+    const missed = thunks.find((name) => routeOf(name, true));
+    if (!missed || routeOf(routine.name, true)) return [];
+    const merged = problem("merged", [routine.name, ...thunks].join(", "));
+    const calls = routine.callers.filter(({ caller }) => !thunks.includes(caller.name));
+    return calls.map(({ instruction }) => findingAt(graph, instruction.address, missed, merged));
   });
 }
 

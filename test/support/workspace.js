@@ -4,6 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { test as baseTest } from "vitest";
+import { wrapFile } from "../../src/index.ts";
 import { fixture, GCC, ROOT } from "./toolchains.js";
 
 /** Certificates triple Node's start-up time, and nothing here uses the network. */
@@ -139,7 +140,9 @@ export class Workspace {
   /** Compiles and rewrites one unit, as an object or as assembly. Gives the name of its object. */
   async unit(name, source, { flags = "-g", form = "o", options = [] } = {}) {
     const file = await this.compile(name, source, flags, form);
-    await this.wrap(...asList(options), file);
+    // Starting Node for each of these would take minutes in all. The command is for options, and to word a refusal.
+    const isDone = options.length === 0 && !(await wrapFile(this.path(file), { strict: true })).refused;
+    if (!isDone) await this.wrap(...asList(options), file);
     const object = form === "s" ? await this.compile(file) : file;
     await this.checkWithReadelf(object);
     return object;

@@ -232,6 +232,19 @@ describe("what cannot be intercepted is named", () => {
     );
   });
 
+  test.for(["left", "right"])(
+    "%s, when gcc left one of two merged functions as a thunk",
+    async (name, { box }) => {
+      const source = `volatile int bias; static int left(int x) { return x + bias; } int right(int x) { return x + bias; }
+      int (*hook)(int) = left; int use(int x) { return right(x) + 2; }`;
+      await expectNamed(
+        box,
+        ["-s", name, await box.compile("unit.c", source, "-O2 -g -fno-inline")],
+        /the optimiser merged left, right/,
+      );
+    },
+  );
+
   test("a function whose calls were computed in advance", async ({ box }) => {
     await box
       .use(GCC)

@@ -128,6 +128,18 @@ describe("i386", () => {
     },
   );
 
+  test.for(["o", "s"])(
+    "as .%s, arguments for which `lea` made room reach the mock",
+    async (form, { box }) => {
+      const source =
+        "static double add(double a, double b, double c) { return a + b + c; } double use(int x) { return add(x, x + 1, x + 2); }";
+      const unit = await box.use(I386).unit("unit.c", source, { flags: "-O0", form });
+      const mock =
+        "double use(int); double __wrap_add(double a, double b, double c) { return 100 * a + 10 * b + c; }";
+      expect(await box.check(`${mock} int main(void) { CHECK(567, use(5)); DONE(); }`, [unit])).toBe("ok");
+    },
+  );
+
   test("a mock that returns a struct pops its address, also behind a seam that saves registers", async ({
     box,
   }) => {

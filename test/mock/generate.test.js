@@ -1,33 +1,9 @@
 import fs from "node:fs";
 import { describe, expect } from "vitest";
-import {
-  A32,
-  AARCH64,
-  I386,
-  RISCV64,
-  RV32,
-  CLANG,
-  CORTEX_M0,
-  CORTEX_M4,
-  CORTEX_M4_CLANG,
-  GCC,
-  THUMB_LINUX,
-} from "../support/toolchains.js";
+import { I386, RV32, CLANG, GCC, TOOLCHAINS } from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
-const EVERYWHERE = [
-  GCC,
-  CLANG,
-  CORTEX_M0,
-  CORTEX_M4,
-  CORTEX_M4_CLANG,
-  THUMB_LINUX,
-  A32,
-  AARCH64,
-  RISCV64,
-  RV32,
-  I386,
-];
+const EVERYWHERE = [...TOOLCHAINS, RV32, I386];
 
 describe.for(EVERYWHERE)("$name", (toolchain) => {
   test("statics, globals, libc and missing drivers are all under control", async ({ box }) => {

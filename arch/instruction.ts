@@ -60,6 +60,7 @@ export const NO_EFFECTS: Effects = {
   stackGrowth: 0,
   vectorLevel: 0,
   pinned: false,
+  role: undefined,
 };
 
 export const UNKNOWN_EFFECTS: Effects = { ...NO_EFFECTS, pinned: true, role: "unknown" };

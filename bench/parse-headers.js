@@ -5,7 +5,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { promisify } from "node:util";
-import { listDeclarations } from "../dist/index.js";
+import { listDeclarations } from "../dist/index.mjs";
 
 const [folder, cc = "gcc", ...cflags] = process.argv.slice(2);
 const headers = fs.readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".h"));

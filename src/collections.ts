@@ -2,7 +2,8 @@ type Memory<K, V> = Pick<Map<K, V>, "has" | "get"> & { set(key: K, value: V): un
 
 /** The value for `key`, made and remembered on first use. */
 export function remembered<K, V>(map: Memory<K, V>, key: K, make: () => V): V {
-  if (map.has(key)) return map.get(key) as V;
+  const known = map.get(key);
+  if (known !== undefined || map.has(key)) return known as V;
   const value = make();
   map.set(key, value);
   return value;
@@ -10,7 +11,12 @@ export function remembered<K, V>(map: Memory<K, V>, key: K, make: () => V): V {
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
-  for (const item of items) remembered(groups, keyOf(item), () => []).push(item);
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
   return groups;
 }
 

@@ -1,6 +1,7 @@
 // Runs the user's compiler. Commands are lists of words, and never go through a shell.
 import fs from "node:fs";
 import { Refusal } from "./errors.js";
+import { splitWords } from "./shell-words.js";
 
 export interface CompilerRun {
   status: number;
@@ -22,14 +23,6 @@ export function compilerCommand(cc: string | undefined): string[] {
   const words = text.includes("/") && fs.existsSync(text) ? [text] : splitWords(text);
   if (words.length === 0) throw new Refusal("the compiler's name is empty", "name one with --cc");
   return words;
-}
-
-/** Splits at white space as a shell would, with its quotes and backslashes, but expands nothing. */
-export function splitWords(text: string): string[] {
-  const unquote = (_: string, single?: string, double?: string, escaped?: string): string =>
-    single ?? double?.replace(/\\(["\\$`])/g, "$1") ?? escaped ?? "";
-  const words = text.match(/(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/gs) ?? [];
-  return words.map((word) => word.replace(/'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs, unquote));
 }
 
 export async function runCompiler(

@@ -20,6 +20,20 @@ export function readBytes(file: string): Buffer {
   }
 }
 
+/** The first `size` bytes, or fewer if the file is shorter. */
+export function readStart(file: string, size: number): Buffer {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(file, "r");
+    const bytes = Buffer.alloc(Math.min(size, fs.fstatSync(descriptor).size));
+    return bytes.subarray(0, fs.readSync(descriptor, bytes));
+  } catch (error) {
+    throw systemRefusal("read", file, error);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
 /** Reads a list or a settings file as editors save it: UTF-8 or UTF-16, with any line ends. */
 export function readText(file: string): string {
   const bytes = readBytes(file);

@@ -3,7 +3,7 @@ import type { Decoder } from "../architecture.js";
 import { type Disassembled, openCapstone } from "../capstone.js";
 import type { DecodedInstruction, Effects } from "../instruction.js";
 import { parseInteger, splitOperands } from "../operands.js";
-import { describe, intelOperand } from "./effects.js";
+import { describe, intelOperand, type Operand } from "./effects.js";
 import { MODE } from "./registers.js";
 
 const CS_ARCH_X86 = 3;
@@ -16,28 +16,40 @@ export async function loadDecoder(wordSize: 4 | 8): Promise<Decoder> {
   };
 }
 
-/** Code repeats itself, so most instructions have been described before. */
+/** Code repeats itself, so most instructions and nearly all operands have been described before. */
 const described = { 4: new Map<string, Effects>(), 8: new Map<string, Effects>() };
+const parsedOperands = new Map<string, Operand>();
+
+const DIRECT_BRANCH = /^((?:\w+ )*(?:j|call|loop)\w*\t)(0x[0-9a-f]+|\d+)$/;
+const RELATIVE_OPERAND = /\[rip(?: ([-+] \w+))?\]/;
 
 function interpret({ address, size, text }: Disassembled, wordSize: 4 | 8): DecodedInstruction {
-  const branch = /^((?:\w+ )*(?:j|call|loop)\w*\t)(0x[0-9a-f]+|\d+)$/.exec(text);
-  const relative = text.includes("rip") ? /\[rip(?: ([-+] \w+))?\]/.exec(text) : null;
-  const mentions = relative && {
-    address: address + size + (parseInteger(relative[1] ?? "0") ?? 0),
-    loads: !text.startsWith("lea"),
-  };
-  const key = branch ? branch[1]! : text;
-  return {
-    address,
-    size,
-    mode: MODE,
-    effects: remembered(described[wordSize], key, () => describeText(key, wordSize)),
-    branchesTo: branch ? Number(branch[2]) : undefined,
-    mentions: mentions ?? undefined,
-  };
+  let effects = described[wordSize].get(text);
+  let branchesTo: number | undefined;
+  let mentions: DecodedInstruction["mentions"];
+  // Branches and rip-relative instructions are never stored under their whole text.
+  if (!effects) {
+    const branch = DIRECT_BRANCH.exec(text);
+    const relative = branch ? null : RELATIVE_OPERAND.exec(text);
+    let key = text;
+    if (branch) {
+      branchesTo = Number(branch[2]);
+      key = branch[1]!;
+    } else if (relative) {
+      const distance = parseInteger(relative[1] ?? "0") ?? 0;
+      mentions = { address: address + size + distance, loads: !text.startsWith("lea") };
+      key = text.replace(RELATIVE_OPERAND, "[rip + distance]");
+    }
+    effects = remembered(described[wordSize], key, () => describeText(key, wordSize));
+  }
+  return { address, size, mode: MODE, effects, branchesTo, mentions };
 }
 
 function describeText(text: string, wordSize: number): Effects {
-  const [prefixed = "", operands = ""] = text.split("\t");
-  return describe(prefixed.split(" ").at(-1)!, splitOperands(operands).map(intelOperand), wordSize);
+  const tab = text.indexOf("\t");
+  const mnemonic = text.slice(text.lastIndexOf(" ", tab) + 1, tab);
+  const operands = splitOperands(text.slice(tab + 1)).map((operand) =>
+    remembered(parsedOperands, operand, () => intelOperand(operand)),
+  );
+  return describe(mnemonic, operands, wordSize);
 }

@@ -1,5 +1,6 @@
 // What an instruction does, from its mnemonic and its operands in Intel order (destination first).
 // Decoded objects and assembly files both come through here, so they get the same answers.
+import { remembered } from "../../src/collections.js";
 import { type Effects, NO_EFFECTS, type Registers, registerSet, type Role } from "../instruction.js";
 import { parseInteger } from "../operands.js";
 import { R11, RAX, RBP, RBX, RCX, RDX, REGISTERS, RSI, RSP, XMM0 } from "./registers.js";
@@ -38,6 +39,8 @@ const IMPLICIT: [mnemonics: RegExp, reads: number[], writes: number[]][] = [
   [/^mulx$/, [RDX], []],
 ];
 
+const implicitOf = new Map<string, typeof IMPLICIT>();
+
 export function describe(mnemonic: string, operands: Operand[], wordSize: number): Effects {
   const [first, second] = operands;
   const mentioned = union(operands);
@@ -69,8 +72,8 @@ export function describe(mnemonic: string, operands: Operand[], wordSize: number
   // Compilers push any register to align the stack, so a push is no sign that its value matters.
   if (mnemonic === "push" && !first?.isMemory) effects.reads = 0;
 
-  for (const [mnemonics, reads, writes] of IMPLICIT) {
-    if (!mnemonics.test(mnemonic)) continue;
+  const implicit = remembered(implicitOf, mnemonic, () => IMPLICIT.filter(([names]) => names.test(mnemonic)));
+  for (const [, reads, writes] of implicit) {
     effects.reads |= registerSet(...reads);
     effects.writes |= registerSet(...writes);
   }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { type Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { splitWords } from "../compiler.js";
+import { splitWords } from "../shell-words.js";
 import { readText } from "../files.js";
 import { EXIT, fail, reportError } from "./messages.js";
 
@@ -14,8 +14,11 @@ export function configure(command: Command): Command {
 }
 
 export async function run(command: Command): Promise<void> {
-  // A reader such as `head` may close the pipe early, which is no error of ours.
-  process.stdout.on("error", () => process.exit());
+  process.on("uncaughtException", (error: NodeJS.ErrnoException) => {
+    // A reader such as `head` may close the pipe early, which is no error of ours.
+    if (error.code !== "EPIPE") fail(reportError(error));
+    process.exit();
+  });
   try {
     process.argv = withArgumentFiles(process.argv);
     await command.parseAsync();

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command } from "commander";
 import { defineCc } from "./cc.js";
 import { defineCflags } from "./cflags.js";
@@ -31,4 +30,4 @@ defineNala(objmock.command("nala"));
 defineNarmock(objmock.command("narmock"));
 defineCutest(objmock.command("cutest", { hidden: true }));
 
-await run(objmock);
+void run(objmock);

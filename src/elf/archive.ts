@@ -22,7 +22,6 @@ export interface Member {
 export interface Archive {
   members: Member[];
   longNames: Member | undefined;
-  index: Member | undefined;
 }
 
 export function isArchive(bytes: Buffer): boolean {
@@ -36,12 +35,12 @@ export function readArchive(file: Buffer): Archive {
       "rewrite those files (`ar t` lists them) and run `ranlib` on the archive, or build it without --thin",
     );
   }
-  const archive: Archive = { members: [], longNames: undefined, index: undefined };
+  const archive: Archive = { members: [], longNames: undefined };
   for (let start = MAGIC.length; start < file.length;) {
     const member = readMember(file, start);
-    if (member.name === "/" || member.name === "/SYM64/") archive.index = member;
-    else if (member.name === "//") archive.longNames = member;
-    else archive.members.push({ ...member, name: fullName(member.name, archive.longNames) });
+    const isIndex = member.name === "/" || member.name === "/SYM64/";
+    if (member.name === "//") archive.longNames = member;
+    else if (!isIndex) archive.members.push({ ...member, name: fullName(member.name, archive.longNames) });
     start += HEADER_SIZE + alignUp(member.data.length, 2);
   }
   return archive;
@@ -70,12 +69,18 @@ function fullName(field: string, longNames: Member | undefined): string {
   return longNames.data.toString("utf8", start, end);
 }
 
-/** The names in the archive's index: what a linker can pull from it. */
-export function indexedSymbols({ index }: Archive): string[] {
-  if (!index || index.data.length < 8) return [];
-  const width = index.name === "/" ? 4 : 8;
-  const count = index.data.readUInt32BE(width - 4);
-  return index.data
+/** How many bytes at the start of an archive tell the size of its index. */
+const INDEX_START = MAGIC.length + HEADER_SIZE;
+
+/** The names in the archive's index: what a linker can pull from it. `readStart` gives the file's first bytes. */
+export function indexedSymbols(readStart: (size: number) => Buffer): string[] {
+  const header = readStart(INDEX_START).subarray(MAGIC.length);
+  const width = { "/": 4, "/SYM64/": 8 }[header.toString("latin1", 0, 16).trimEnd()];
+  const size = Number(header.toString("latin1", SIZE_FIELD.start, SIZE_FIELD.end));
+  if (!width || !(size >= 8)) return [];
+  const { data } = readMember(readStart(INDEX_START + size), MAGIC.length);
+  const count = data.readUInt32BE(width - 4);
+  return data
     .toString("utf8", width * (count + 1))
     .split("\0")
     .slice(0, count);

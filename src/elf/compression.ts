@@ -1,7 +1,7 @@
-import { inflateSync } from "node:zlib";
 import { decompress as decompressZstd } from "fzstd";
 import { ByteReader } from "../bytes.js";
 import { damaged } from "../errors.js";
+import { loadZlib } from "../zlib.js";
 import { SHF } from "./constants.js";
 import { type Format, RECORD_SIZE } from "./layout.js";
 import type { Section } from "./model.js";
@@ -19,7 +19,7 @@ export function uncompressedData(section: Section, format: Format): Uint8Array {
   const method = new ByteReader(section.data, format.littleEndian).unsigned(4);
   try {
     if (method === ELFCOMPRESS_ZSTD) return decompressZstd(payload);
-    return inflateSync(payload, { maxOutputLength: MOST_BYTES });
+    return loadZlib().inflateSync(payload, { maxOutputLength: MOST_BYTES });
   } catch {
     throw damaged(`${section.name} cannot be decompressed`);
   }

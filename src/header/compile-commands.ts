@@ -1,8 +1,8 @@
 // compile_commands.json, as CMake, Meson and Bear write it.
 // Reference: Clang documentation, "JSON Compilation Database Format Specification".
 import path from "node:path";
-import { z } from "zod";
-import { splitWords } from "../compiler.js";
+import * as z from "zod";
+import { splitWords } from "../shell-words.js";
 import { Refusal } from "../errors.js";
 import { readJson } from "../files.js";
 import type { Compilation } from "./preprocess.js";

@@ -14,10 +14,17 @@ type Line = string | false | undefined;
 
 /** Lines that are false or undefined are left out, so that a template can hold conditions. */
 export function lines(...items: (Line | Line[])[]): string {
-  return items
-    .flat()
-    .filter((item) => item !== false && item !== undefined)
-    .join("\n");
+  return presentIn(items).join("\n");
+}
+
+/** A loop, because `flat()` is slow enough to show in the time for a large header. */
+function presentIn(items: (Line | Line[])[]): string[] {
+  const present: string[] = [];
+  for (const item of items) {
+    if (typeof item === "string") present.push(item);
+    else if (item) for (const line of item) if (typeof line === "string") present.push(line);
+  }
+  return present;
 }
 
 /** A function's or a struct's body. */
@@ -26,10 +33,9 @@ export function block(...items: (Line | Line[])[]): string {
 }
 
 export function paragraphs(...items: (Line | Line[])[]): string {
-  return items
-    .flat()
+  return presentIn(items)
     .filter(Boolean)
-    .map((item) => (item as string).trim())
+    .map((item) => item.trim())
     .join("\n\n");
 }
 

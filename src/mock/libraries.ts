@@ -4,8 +4,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { runCompiler } from "../compiler.js";
-import { indexedSymbols, isArchive, readArchive } from "../elf/archive.js";
-import { readBytes } from "../files.js";
+import { indexedSymbols, isArchive } from "../elf/archive.js";
+import { readStart } from "../files.js";
 import { type Compilation, preprocessorFlags } from "../header/preprocess.js";
 
 export interface Libraries {
@@ -14,6 +14,8 @@ export interface Libraries {
   /** The names in a shared libm, which the link may or may not have. */
   sharedMath: Set<string>;
 }
+
+const LONGEST_LINKER_SCRIPT = 4096;
 
 /** For a compiler that cannot say where its libc is: what any C library has. */
 const ISO_C =
@@ -66,9 +68,8 @@ export async function findLibraries(
 /** glibc's libm.a is a linker script that names the real archives. */
 function symbolsOf(file: string, followsScript = true): string[] {
   if (!fs.existsSync(file)) return [];
-  const bytes = readBytes(file);
-  if (isArchive(bytes))
-    return bytes.toString("latin1", 0, 7) === "!<arch>" ? indexedSymbols(readArchive(bytes)) : [];
+  const bytes = readStart(file, LONGEST_LINKER_SCRIPT);
+  if (isArchive(bytes)) return indexedSymbols((size) => readStart(file, size));
   const named = followsScript ? bytes.toString().match(/\/[^\s()]+\.a\b/g) : null;
   return named?.flatMap((inner) => symbolsOf(inner, false)) ?? [];
 }

@@ -11,7 +11,7 @@ import { functionsWithExpectations } from "../mock/api/usage.js";
 import type { Warning } from "../mock/model.js";
 import { packagePath } from "../package-files.js";
 import { keepCallsFlags } from "../wrap/cflags.js";
-import { digestOf } from "../wrap/history.js";
+import { digestOf } from "../digest.js";
 import type { Builder } from "./builder.js";
 import { machineFlags } from "./flags.js";
 import type { BuiltSuite, Platform, Suite, TestCase } from "./model.js";

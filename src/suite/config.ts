@@ -1,8 +1,8 @@
 // objmock.json. docs/testing.md describes it.
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { BOARDS } from "../../arch/index.js";
-import { splitWords } from "../compiler.js";
+import { splitWords } from "../shell-words.js";
 import { Refusal } from "../errors.js";
 import { readJson } from "../files.js";
 import { withAbsolutePaths } from "./flags.js";

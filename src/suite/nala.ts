@@ -3,7 +3,7 @@ import path from "node:path";
 import { Refusal } from "../errors.js";
 import type { Warning } from "../mock/model.js";
 import { packagePath } from "../package-files.js";
-import { digestOf } from "../wrap/history.js";
+import { digestOf } from "../digest.js";
 import { allSettled, type BuildRecipe, linkSuite } from "./build.js";
 import type { Builder } from "./builder.js";
 import type { BuiltSuite, Platform, Suite } from "./model.js";

@@ -72,12 +72,6 @@ export class CallGraph {
     return block && this.routineOfBlock.get(block);
   }
 
-  instructionAt(address: number): Instruction | undefined {
-    const instructions = this.blockAt(address)?.instructions ?? [];
-    const instruction = instructions[lastAtOrBefore(instructions, address, (candidate) => candidate.address)];
-    return instruction?.address === address ? instruction : undefined;
-  }
-
   callAt(instruction: Instruction): Call | undefined {
     return this.callsByInstruction.get(instruction);
   }
@@ -85,13 +79,13 @@ export class CallGraph {
   /** What may run next within `routine`. A jump through a table is not followed. */
   successors(instruction: Instruction, routine: Routine): Instruction[] {
     const { flow, conditional } = instruction.effects;
-    const addresses =
-      conditional || flow === "next" || flow === "call" ? [instruction.address + instruction.size] : [];
+    const goesOn = conditional || flow === "next" || flow === "call";
+    const next = goesOn ? instructionAt(routine, instruction.address + instruction.size) : undefined;
     const destination = instruction.target?.address;
-    if (destination !== undefined && !this.callAt(instruction)) addresses.push(destination);
-    return addresses.flatMap(
-      (address) => (this.routineAt(address) === routine && this.instructionAt(address)) || [],
-    );
+    const isJump = destination !== undefined && !this.callAt(instruction);
+    const jumpedTo = isJump ? instructionAt(routine, destination) : undefined;
+    if (next) return jumpedTo ? [next, jumpedTo] : [next];
+    return jumpedTo ? [jumpedTo] : [];
   }
 
   /** The function that a branch or an address refers to, if it refers to the start of one. */
@@ -145,7 +139,7 @@ export class CallGraph {
       const routine: Routine = {
         name: named?.name ?? this.program.describe(entry.start),
         blocks: parts,
-        instructions: parts.flatMap((part) => part.instructions),
+        instructions: parts.length === 1 ? entry.instructions : parts.flatMap((part) => part.instructions),
         calls: [],
         callers: [],
         isOpaque: false,
@@ -207,6 +201,19 @@ export class CallGraph {
     callee.routine?.callers.push(call);
     this.callsByInstruction.set(instruction, call);
   }
+}
+
+function instructionAt({ blocks }: Routine, address: number): Instruction | undefined {
+  for (const { start, end, instructions } of blocks) {
+    if (address < start || address >= end) continue;
+    const instruction = instructions[lastAtOrBefore(instructions, address, addressOf)];
+    return instruction?.address === address ? instruction : undefined;
+  }
+  return undefined;
+}
+
+function addressOf({ address }: Instruction): number {
+  return address;
 }
 
 export function isTailCall({ instruction }: Call): boolean {

@@ -7,7 +7,7 @@ import type { Abi } from "../../arch/architecture.js";
 import { type Registers, registerSet } from "../../arch/instruction.js";
 import type { Routine } from "./call-graph.js";
 import type { Clobbers } from "./clobbers.js";
-import type { FateFinder } from "./register-fate.js";
+import { FATE, type FateFinder } from "./register-fate.js";
 
 /** From best to worst. An ambiguous function is not intercepted. */
 const CONFIDENCES = ["sure", "likely", "assumed", "ambiguous"] as const;
@@ -47,12 +47,9 @@ class Evidence {
     if (!(this.clobbers.writes & register)) return false;
     const isSetForNothing = routine.instructions.some((instruction) => {
       if (instruction.effects.writes !== register || instruction.effects.stackGrowth !== 0) return false;
-      const { readers, isReturned, escapes } = fates.after(instruction, routine, register);
-      return isReturned && !escapes && readers.length === 0;
+      return fates.after(instruction, routine, register) === FATE.returned;
     });
-    return (
-      isSetForNothing || routine.callers.some((call) => fates.afterCall(call, register).readers.length > 0)
-    );
+    return isSetForNothing || routine.callers.some((call) => fates.afterCall(call, register) & FATE.read);
   }
 
   thatFirstIsKept(register: Registers): Confidence {
@@ -62,23 +59,21 @@ class Evidence {
     if (abi.resultClasses.some(([other]) => this.isResult(registerSet(other!)))) return "sure";
 
     const inCallers = routine.callers.map((call) => fates.afterCall(call, register));
-    const { readers } = fates.atEntry(routine, register);
-    if (inCallers.every((fate) => fate.readers.length === 0)) {
-      return readers.length > 0 && inCallers.some((fate) => fate.escapes) ? "likely" : "sure";
+    const atEntry = fates.atEntry(routine, register);
+    if (!inCallers.some((fate) => fate & FATE.read)) {
+      return atEntry & FATE.read && inCallers.some((fate) => fate & FATE.escapes) ? "likely" : "sure";
     }
     // Far more functions work on an object through a pointer than hand that pointer back.
-    const isPointer = readers.some(({ effects }) => effects.dereferences & register);
-    const isIgnoredSomewhere = inCallers.some((fate) => fate.readers.length === 0 && !fate.escapes);
+    const isPointer = (atEntry & FATE.dereferenced) !== 0;
+    const isIgnoredSomewhere = inCallers.some((fate) => !(fate & (FATE.read | FATE.escapes)));
     return isPointer && isIgnoredSomewhere ? "assumed" : "ambiguous";
   }
 
   /** Against the chance that it is the untouched upper half of a result in two registers. */
   thatSecondIsKept(register: Registers): Confidence {
     const inCallers = this.routine.callers.map((call) => this.fates.afterCall(call, register));
-    if (inCallers.some((fate) => fate.readers.length === 0)) return "sure";
-    const isUsedAsHalf = inCallers.some(({ readers }) =>
-      readers.some(({ effects }) => effects.role === "upper-half"),
-    );
+    if (inCallers.some((fate) => !(fate & FATE.read))) return "sure";
+    const isUsedAsHalf = inCallers.some((fate) => fate & FATE.readAsUpperHalf);
     return isUsedAsHalf ? "ambiguous" : "assumed";
   }
 
@@ -88,10 +83,7 @@ class Evidence {
     const lastReturn = routine.instructions.findLastIndex(({ effects }) => effects.flow === "return");
     const roles = new Set(routine.instructions.slice(0, lastReturn).map(({ effects }) => effects.role));
     if (!roles.has("frame-setup")) return false;
-    const { readers } = fates.atEntry(routine, register);
-    const onlyStoresArguments = readers.every(
-      ({ effects }) => effects.role === "spill" || effects.role === "copy",
-    );
+    const onlyStoresArguments = !(fates.atEntry(routine, register) & FATE.computedWith);
     return onlyStoresArguments && (roles.has("spill") || roles.has("padding"));
   }
 }

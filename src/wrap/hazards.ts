@@ -7,6 +7,7 @@ import { type Compiler, compilerOf } from "./compiler.js";
 import { type Problem, problem } from "./findings.js";
 import type { Instruction } from "./program.js";
 import { CallerNeeds } from "./protection.js";
+import { FATE } from "./register-fate.js";
 import { thunksOf } from "./thunks.js";
 
 export interface Verdict {
@@ -95,8 +96,7 @@ export class Hazards {
     )
       return false;
     const each = registerRange(0, 31).map((number) => registerSet(number) & registers);
-    if (each.some((register) => register && needs.fates.atEntry(routine, register).readers.length > 0))
-      return true;
+    if (each.some((register) => register && needs.fates.atEntry(routine, register) & FATE.read)) return true;
 
     // It reads none of them. clang would have dropped such parameters, but gcc still passes them there.
     const isAddressed = this.graph.takenAddresses.some(({ callee }) => callee.routine === routine);
@@ -147,10 +147,8 @@ export class Hazards {
     const signature = needs.sourceOf(routine)?.describesAllCalls ? needs.signatureOf(routine) : undefined;
     if (!signature || signature.result.composite) return undefined;
     const registers = this.graph.program.cpu.abi.resultRegisters(signature.result, signature.variadic);
-    const isUsed = (call: Call): boolean => {
-      const { readers, escapes } = needs.fates.afterCall(call, registers);
-      return readers.length > 0 || escapes;
-    };
+    const isUsed = (call: Call): boolean =>
+      (needs.fates.afterCall(call, registers) & (FATE.read | FATE.escapes)) !== 0;
     return registers !== 0 && !routine.callers.some(isUsed) ? problem("unused-result") : undefined;
   }
 }

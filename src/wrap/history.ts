@@ -2,13 +2,14 @@
 // later run starts from that output again. So the analysis never sees our own seams, a repeated run
 // gives the same bytes, and `generate` and `inspect` see the calls as they were.
 // docs/internals.md describes the format.
-import { createHash } from "node:crypto";
-import { deflateSync, inflateSync } from "node:zlib";
 import { Refusal } from "../errors.js";
+import { loadZlib } from "../zlib.js";
 import type { Request } from "./request.js";
 
 const FORMAT_VERSION = 1;
 const SIGNATURE = /^objmock (\d+)\n/;
+/** A smaller record is not worth the time that zlib takes to load. */
+const LEAST_COMPRESSED_BYTES = 16_384;
 
 export interface History<Undo> {
   requests: Request[];
@@ -22,7 +23,9 @@ export function encodeHistory<Undo>(
   attachment: Uint8Array = new Uint8Array(),
 ): Buffer {
   const body = Buffer.concat([Buffer.from(`${JSON.stringify(history)}\n`), attachment]);
-  return Buffer.concat([Buffer.from(`objmock ${FORMAT_VERSION}\n`), deflateSync(body, { level: 1 })]);
+  const isSmall = body.length < LEAST_COMPRESSED_BYTES;
+  const stored = isSmall ? body : loadZlib().deflateSync(body, { level: 1 });
+  return Buffer.concat([Buffer.from(`objmock ${FORMAT_VERSION}\n`), stored]);
 }
 
 /** `digest` is that of the file as it is now. */
@@ -32,7 +35,8 @@ export function decodeHistory<Undo>(record: Buffer, digest: string): History<Und
     throw new Refusal("it was rewritten by a newer objmock", "upgrade objmock, or compile the file again");
   }
   try {
-    const body = inflateSync(record.subarray(signature?.[0].length));
+    const stored = record.subarray(signature?.[0].length);
+    const body = stored.toString("latin1", 0, 1) === "{" ? stored : loadZlib().inflateSync(stored);
     const end = body.indexOf("\n");
     const history = JSON.parse(body.toString("utf8", 0, end)) as History<Undo>;
     if (history.digest === digest) return { ...history, attachment: body.subarray(end + 1) };
@@ -47,10 +51,4 @@ export function changedSinceRewrite(): Refusal {
     "objmock has rewritten it before, and another tool has changed it since",
     "build it again, and run objmock after tools such as strip, objcopy and `ld -r`",
   );
-}
-
-export function digestOf(parts: Iterable<Uint8Array | string>): string {
-  const hash = createHash("sha256");
-  for (const part of parts) hash.update(`${part.length}:`).update(part);
-  return hash.digest("hex");
 }

@@ -1,7 +1,7 @@
 // What a compiler's command line does, for `objmock cc`.
 import fs from "node:fs";
 import path from "node:path";
-import { splitWords } from "../compiler.js";
+import { splitWords } from "../shell-words.js";
 import { readText } from "../files.js";
 
 export interface Invocation {

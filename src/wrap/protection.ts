@@ -10,9 +10,14 @@ import { type Confidence, guessResult, type ResultGuess } from "./guess-result.j
 import type { Instruction } from "./program.js";
 import { FateFinder } from "./register-fate.js";
 import { stackDepths } from "./stack-depth.js";
+import { type Local, Summaries } from "./summaries.js";
 
 /** Some conventions reserve room below the stack arguments, which a prototype does not show. */
 const RESERVED_ARGUMENT_BYTES = 32;
+
+/** Sizes of frames that are no bound at all. */
+const NO_FRAME = Infinity;
+const UNKNOWN_FRAME = Number.MAX_VALUE;
 
 export interface Needs {
   /** Absent if a plain jump to the mock is safe. Its `stackBytes` is Infinity if no bound was found. */
@@ -28,7 +33,11 @@ export class CallerNeeds {
   private readonly results = new Map<Routine, ResultGuess>();
   private readonly signatures = new Map<Routine, Signature | undefined>();
   private readonly depths = new Map<Routine, Map<Instruction, number>>();
-  private readonly vectorLevels = new Map<Routine, number>();
+  /** The widest vector registers in use by anything that may have values in them while a function runs. */
+  private readonly vectorLevels = new Summaries((routine: Routine) => this.vectorLevelIn(routine), Math.max);
+  /** The smallest frame that waits for a call to return. Each holds all of the call's arguments. */
+  private readonly waitingFrames = new Summaries((call: Call) => this.frameAt(call), Math.min);
+  private readonly partlyUnread: Set<Routine | undefined>;
 
   constructor(
     private readonly graph: CallGraph,
@@ -36,6 +45,7 @@ export class CallerNeeds {
   ) {
     this.clobbers = clobbersOf(graph);
     this.fates = new FateFinder(graph, this.clobbers);
+    this.partlyUnread = new Set(graph.program.blindSpots.map(({ at }) => graph.routineAt(at)));
   }
 
   of(call: Call): Needs {
@@ -47,23 +57,19 @@ export class CallerNeeds {
     const gcc = abi.gccAssumes(call.instruction.mode);
     const keepsRegisters = compiler.mayKeepRegisters && (gcc.keptRegisters || compiler.family !== "gcc");
     if (!keepsRegisters && !(compiler.mayMisalignStack && gcc.looseStack)) return NOTHING;
-    const waiting = this.callsThatWaitFor(call);
-    if (waiting.length === 0) return NOTHING;
+    const frame = this.waitingFrames.of(call);
+    if (frame === NO_FRAME) return NOTHING;
 
     const anyResult: ResultGuess = {
       registers: registerSet(...abi.resultClasses.flat()),
       confidence: "sure",
     };
     const result = keepsRegisters ? this.resultOf(callee) : anyResult;
-    // Each frame holds all of the arguments, so the smallest bound will do.
-    const stackBytes = waiting.reduce(
-      (least, outer) => Math.min(least, this.depthAt(outer)),
-      this.argumentBytes(callee),
-    );
+    const stackBytes = Math.min(frame === UNKNOWN_FRAME ? Infinity : frame, this.argumentBytes(callee));
     return {
       protection: {
         kept: abi.scratch & ~result.registers,
-        vectorLevel: this.vectorLevelOf(call.caller),
+        vectorLevel: this.vectorLevels.of(call.caller),
         stackBytes,
       },
       confidence: result.confidence,
@@ -81,13 +87,13 @@ export class CallerNeeds {
   }
 
   /** After a tail call it is the caller's callers that carry on, and only those in this file rely on anything. */
-  private callsThatWaitFor(call: Call): Call[] {
-    const calls = new Set([call]);
-    for (const current of calls) {
-      if (!isTailCall(current) || this.clobbers.get(current.caller)!.callsOut) continue;
-      current.caller.callers.forEach((outer) => calls.add(outer));
-    }
-    return [...calls].filter((candidate) => !isTailCall(candidate));
+  private frameAt(call: Call): Local<Call> {
+    if (!isTailCall(call)) return { value: Math.min(this.depthAt(call), UNKNOWN_FRAME), next: [] };
+    return { value: NO_FRAME, next: this.callsThatRelyOn(call.caller) };
+  }
+
+  private callsThatRelyOn(routine: Routine): Call[] {
+    return this.clobbers.get(routine)!.callsOut ? [] : routine.callers;
   }
 
   private resultOf(routine: Routine): ResultGuess {
@@ -105,7 +111,7 @@ export class CallerNeeds {
   }
 
   private depthAt({ caller, instruction }: Call): number {
-    if (this.graph.program.blindSpots.some(({ at }) => this.graph.routineAt(at) === caller)) return Infinity;
+    if (this.partlyUnread.has(caller)) return Infinity;
     return (
       remembered(this.depths, caller, () => stackDepths(this.graph, caller)).get(instruction) ?? Infinity
     );
@@ -121,20 +127,11 @@ export class CallerNeeds {
     );
   }
 
-  /** The widest vector registers in use by anything that may have values in them while `routine` runs. */
-  private vectorLevelOf(routine: Routine): number {
-    return remembered(this.vectorLevels, routine, () => {
-      let level = this.graph.program.cpu.abi.baseVectorLevel;
-      const waiting = new Set([routine]);
-      for (const current of waiting) {
-        level = current.instructions.reduce(
-          (most, { effects }) => Math.max(most, effects.vectorLevel),
-          level,
-        );
-        if (!this.clobbers.get(current)!.callsOut)
-          current.callers.forEach(({ caller }) => waiting.add(caller));
-      }
-      return level;
-    });
+  private vectorLevelIn(routine: Routine): Local<Routine> {
+    const value = routine.instructions.reduce(
+      (most, { effects }) => Math.max(most, effects.vectorLevel),
+      this.graph.program.cpu.abi.baseVectorLevel,
+    );
+    return { value, next: this.callsThatRelyOn(routine).map(({ caller }) => caller) };
   }
 }

@@ -1,5 +1,6 @@
 // The history of a rewritten assembly file, in a comment at its end.
-import { changedSinceRewrite, decodeHistory, digestOf, encodeHistory } from "../history.js";
+import { digestOf } from "../../digest.js";
+import { changedSinceRewrite, decodeHistory, encodeHistory } from "../history.js";
 import type { Request } from "../request.js";
 import type { TextEdit } from "./editor.js";
 

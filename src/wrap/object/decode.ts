@@ -8,6 +8,7 @@ import { groupBy, lastAtOrBefore } from "../../collections.js";
 import { STB, STT } from "../../elf/constants.js";
 import { type ElfSymbol, type Relocation, type Section, sectionOf } from "../../elf/model.js";
 import type { Target } from "../program.js";
+import { AddressMap } from "./address-map.js";
 import type { Image } from "./image.js";
 
 export interface ObjectInstruction extends DecodedInstruction {
@@ -99,14 +100,17 @@ function stretchesOf(
   }));
 }
 
+/** Most instructions share this, so nothing may add to it. */
+const NO_RELOCATIONS: Relocation[] = [];
+
 class Search {
-  private readonly decoded = new Map<number, ObjectInstruction>();
-  private readonly reached = new Map<number, ObjectInstruction>();
+  private readonly decoded: AddressMap<ObjectInstruction>;
+  private readonly reached: AddressMap<ObjectInstruction>;
   private readonly failures = new Set<Stretch>();
   private readonly jumpsIndirectly = new Set<Stretch>();
   private readonly loadedFrom = new Set<number>();
   private readonly addressesTaken = new Set<number>();
-  private readonly relocationsAt = new Map<number, Relocation[]>();
+  private readonly relocationsAt: AddressMap<Relocation[]>;
 
   constructor(
     private readonly image: Image,
@@ -114,6 +118,9 @@ class Search {
     private readonly stretches: Stretch[],
     private readonly tableTargets: Set<number>,
   ) {
+    this.decoded = new AddressMap(image.codeEnd);
+    this.reached = new AddressMap(image.codeEnd);
+    this.relocationsAt = new AddressMap(image.codeEnd);
     for (const section of image.codeSections) {
       for (const [offset, list] of groupBy(section.relocations, (relocation) => relocation.offset)) {
         if (offset < section.data.length) this.relocationsAt.set(image.baseOf(section) + offset, list);
@@ -140,7 +147,7 @@ class Search {
     for (const stretch of searched) this.fillGaps(stretch, hasLandingPads);
 
     return {
-      instructions: [...this.reached.values()].sort((a, b) => a.address - b.address),
+      instructions: this.reached.values(),
       unknown: searched.flatMap((stretch) => this.unknownIn(stretch)),
     };
   }
@@ -216,28 +223,35 @@ class Search {
   private sweep({ section, end, mode }: Stretch, from: number): ObjectInstruction[] {
     const base = this.image.baseOf(section);
     return this.decoder.decode(section.data.subarray(from - base, end - base), from, mode).map((found) => {
-      const instruction = Object.assign(found, {
+      // Spelled out, since V8 is much quicker with objects that get all their fields at once.
+      const instruction: ObjectInstruction = {
+        address: found.address,
+        size: found.size,
+        mode: found.mode,
+        effects: found.effects,
+        branchesTo: found.branchesTo,
+        mentions: found.mentions,
         section,
         relocations: this.relocationsIn(found),
         target: undefined,
-      });
+      };
       if (!this.decoded.has(found.address)) this.decoded.set(found.address, instruction);
       return instruction;
     });
   }
 
   private relocationsIn({ address, size }: DecodedInstruction): Relocation[] {
-    const found: Relocation[] = [];
+    let found = NO_RELOCATIONS;
     for (let at = address; at < address + size; at++) {
       const here = this.relocationsAt.get(at);
-      if (here) found.push(...here);
+      if (here) found = found.concat(here);
     }
     return found;
   }
 
   private destinationOf(instruction: ObjectInstruction): number | undefined {
     const { section, relocations, branchesTo, effects } = instruction;
-    const [relocation] = relocations;
+    const relocation = relocations[0];
     if (!relocation || effects.flow === "next") return branchesTo;
     const reference = this.image.machineCode.reference(
       relocation,

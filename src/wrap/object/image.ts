@@ -48,6 +48,12 @@ export class Image {
     }
   }
 
+  /** No code is at or after this address. */
+  get codeEnd(): number {
+    const last = this.codeSections.at(-1);
+    return last ? this.baseOf(last) + last.data.length : 0;
+  }
+
   /** Sections that are not loaded are at zero, as after a real link. */
   baseOf(section: Section): number {
     return this.bases.get(section) ?? 0;

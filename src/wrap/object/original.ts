@@ -6,7 +6,8 @@ import { addSection } from "../../elf/edit.js";
 import { type ElfObject, findSection, type Section } from "../../elf/model.js";
 import { readObject } from "../../elf/read.js";
 import { encodeTables, layOut } from "../../elf/write.js";
-import { changedSinceRewrite, decodeHistory, digestOf, encodeHistory } from "../history.js";
+import { digestOf } from "../../digest.js";
+import { changedSinceRewrite, decodeHistory, encodeHistory } from "../history.js";
 import { isAddedName } from "../names.js";
 import type { Request } from "../request.js";
 

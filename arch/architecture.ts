@@ -146,6 +146,8 @@ export interface MachineCode {
   ): Reference;
   /** Where the instruction starts that a relocation of this type must be in, if the type says so. */
   branchStart(relocation: Relocation, section: Section): number | undefined;
+  /** The instruction, if the relocation and its bytes prove that it is the usual call of its symbol. This only saves time. */
+  plainCall?(relocation: Relocation, section: Section, base: number): DecodedInstruction | undefined;
   /** Every address that bytes that did not decode could branch to. */
   possibleTargets(bytes: Uint8Array, address: number): number[];
   /** The same instruction, branching to `label`. Nothing if it is too short for that. `old` is its relocation. */

@@ -3,7 +3,7 @@ export function splitOperands(text: string): string[] {
   const operands: string[] = [];
   let depth = 0;
   let start = 0;
-  for (const { 0: token, index } of text.matchAll(/"(?:\\.|[^"\\])*"|[([{}\]),]/g)) {
+  for (const { 0: token, index } of text.matchAll(/"(?:\\.|[^"\\])*"?|[([{}\]),]/g)) {
     if ("([{".includes(token)) depth++;
     else if (")]}".includes(token)) depth--;
     else if (token === "," && depth === 0) {

@@ -1,4 +1,4 @@
-// Whole-process times, each as a ratio to a baseline that runs in turn with it. See docs/measurements.md.
+// Whole-process times, each as a ratio to a baseline that runs in turn with it. See docs/speed.md.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -9,15 +9,14 @@ const folder = fs.mkdtempSync(path.join(os.tmpdir(), "objmock-bench-"));
 // Certificates triple Node's start-up time, which would flatter every ratio.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 const run = ([program, ...args]) => execFileSync(program, args, { cwd: folder, env, stdio: "ignore" });
-const command = (name, ...args) => [
-  process.execPath,
-  fileURLToPath(new URL(`../dist/${name}.js`, import.meta.url)),
-  ...args,
-];
-const wrap = (...args) => command("wrap-internal-symbols", "-o", "out", ...args);
-const objmock = (...args) => command("objmock", ...args);
+const bin = (name) => [process.execPath, fileURLToPath(new URL(`../dist/${name}.js`, import.meta.url))];
+const wrap = (...args) => [...bin("wrap-internal-symbols"), "-o", "out", ...args];
+const objmock = (...args) => [...bin("objmock"), ...args];
+const remove = (...names) =>
+  names.forEach((name) => fs.rmSync(path.join(folder, name), { recursive: true, force: true }));
+
 const NODE = [process.execPath, "-e", "0"];
-const SQLITE = "/usr/lib/x86_64-linux-gnu/libsqlite3.a";
+const SQLITE = execFileSync("gcc", ["-print-file-name=libsqlite3.a"]).toString().trim();
 
 function milliseconds(words) {
   const start = performance.now();
@@ -25,26 +24,49 @@ function milliseconds(words) {
   return performance.now() - start;
 }
 
-function compare(title, work, baseline, { rounds = 7, prepare } = {}) {
-  const pairs = Array.from({ length: rounds }, () => {
-    prepare?.();
-    return [milliseconds(work), milliseconds(baseline)];
-  });
-  const [own, base] = [0, 1].map(
-    (side) => pairs.map((pair) => pair[side]).sort((a, b) => a - b)[rounds >> 1],
-  );
-  console.log(
-    `${(own / base).toFixed(1).padStart(5)} x  ${title} (${Math.round(own)} ms against ${Math.round(base)} ms)`,
-  );
+/** The peak of resident memory, from GNU time. */
+function megabytes(words) {
+  run(["time", "--format", "%M", "--output", "memory", ...words]);
+  return Number(fs.readFileSync(path.join(folder, "memory"), "utf8")) / 1024;
 }
 
-/** Each function calls the one before it, and every other one is static. */
+function median(numbers) {
+  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+}
+
+function printRow(title, goal, own, base, unit) {
+  const ratio = own / base;
+  const detail = `${Math.round(own)} against ${Math.round(base)} ${unit}`;
+  console.log(`| ${title} | ${ratio.toFixed(1)} | ${goal} | ${ratio <= goal ? "yes" : "no"} | ${detail} |`);
+}
+
+function compareTimes(title, goal, work, baseline, { rounds = 21, keepsBuild = false } = {}) {
+  // The first run fills objmock's cache of compiled code.
+  run(work);
+  const [own, base] = [[], []];
+  for (let round = 0; round < rounds; round++) {
+    // objmock does not write a file that is already right.
+    remove("out", "mocks", ...(keepsBuild ? [] : ["build"]));
+    own.push(milliseconds(work));
+    base.push(milliseconds(baseline));
+  }
+  printRow(title, goal, median(own), median(base), "ms");
+}
+
+function compareSizes(title, commandFor) {
+  const [large, small] = [commandFor(20000), commandFor(2000)];
+  compareTimes(`${title}, 20,000 functions against 2,000: time`, 10, large, small, { rounds: 3 });
+  printRow("The same: memory", 10, megabytes(large), megabytes(small), "MB");
+}
+
+/** Each function calls the one before it, and every other one is static. All of them need a saving seam. */
 function compileChain(count) {
-  const lines = Array.from(
-    { length: count },
-    (_, index) =>
-      `${index % 2 ? "" : "static "}int f${index}(int x) { return ${index ? `f${index - 1}(x)` : "x"} + 1; }`,
-  );
+  const lines = Array.from({ length: count }, (_, index) => {
+    const storage = index % 2 === 0 ? "static " : "";
+    const value = index === 0 ? "x" : `f${index - 1}(x)`;
+    return `${storage}int f${index}(int x) { return ${value} + 1; }`;
+  });
+  lines.push("int outside(int); int top(int x) { return outside(x); }\n");
   fs.writeFileSync(path.join(folder, `${count}.c`), lines.join("\n"));
   run(["gcc", "-S", `${count}.c`]);
   run(["gcc", "-c", `${count}.s`]);
@@ -53,22 +75,22 @@ function compileChain(count) {
 try {
   [10, 2000, 20000].forEach(compileChain);
   run(objmock("init", "demo"));
-  const clean = () => fs.rmSync(path.join(folder, "build"), { recursive: true, force: true });
-  compare("--symbol for a global, against node -e 0", wrap("--symbol", "f1", "10.o"), NODE);
-  compare("all functions, against node -e 0", wrap("10.o"), NODE);
-  compare("libsqlite3.a, against objdump -d", wrap(SQLITE), ["objdump", "-d", SQLITE], { rounds: 3 });
-  compare("generate for sqlite3.h, against node -e 0", objmock("generate", "--header", "sqlite3.h"), NODE);
-  compare("objmock test, cold, against node -e 0", objmock("test", "demo"), NODE, {
-    prepare: clean,
-    rounds: 3,
+  const generate = (...args) => objmock("generate", "--out-dir", "mocks", ...args);
+
+  console.log("| Work | Ratio | Goal | Met | Median |\n|---|---|---|---|---|");
+  compareTimes("`--symbol` for another file's global", 1.3, wrap("--symbol", "outside", "10.o"), NODE);
+  compareTimes("`--symbol` for the object's own global", 1.3, wrap("--symbol", "f1", "10.o"), NODE);
+  compareTimes("All functions of a small object", 2, wrap("10.o"), NODE);
+  compareTimes("`libsqlite3.a`, against `objdump -d`", 1, wrap(SQLITE), ["objdump", "-d", SQLITE], {
+    rounds: 5,
   });
-  compare("objmock test, nothing changed, against node -e 0", objmock("test", "demo"), NODE);
-  for (const form of ["o", "s"])
-    compare(`wrap .${form}, 20,000 functions against 2,000`, wrap(`20000.${form}`), wrap(`2000.${form}`), {
-      rounds: 1,
-    });
-  const generate = (count) => objmock("generate", `${count}.o`, "--source", `${count}.c`);
-  compare("generate, 20,000 functions against 2,000", generate(20000), generate(2000), { rounds: 1 });
+  printRow("The same: memory, against 400 MB", 1, megabytes(wrap(SQLITE)), 400, "MB");
+  compareTimes("`generate` for `sqlite3.h`", 3.5, generate("--header", "sqlite3.h"), NODE);
+  compareTimes("`objmock test`, one small suite, cold", 12, objmock("test", "demo"), NODE, { rounds: 7 });
+  compareTimes("The same with nothing changed", 3, objmock("test", "demo"), NODE, { keepsBuild: true });
+  compareSizes("`.o`", (count) => wrap(`${count}.o`));
+  compareSizes("`.s`", (count) => wrap(`${count}.s`));
+  compareSizes("`generate`", (count) => generate(`${count}.o`, "--source", `${count}.c`));
 } finally {
   fs.rmSync(folder, { recursive: true });
 }

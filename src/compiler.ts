@@ -1,7 +1,11 @@
 // Runs the user's compiler. Commands are lists of words, and never go through a shell.
+import { spawn } from "node:child_process";
 import fs from "node:fs";
+import type { Readable } from "node:stream";
 import { Refusal } from "./errors.js";
+import { LIMITS, pastLimit } from "./limits.js";
 import { splitWords } from "./shell-words.js";
+import { deferSignals, endWithUs, handlesSignals, pendingSignals } from "./signals.js";
 
 export interface CompilerRun {
   status: number;
@@ -14,7 +18,6 @@ export interface RunOptions {
   folder?: string | undefined;
 }
 
-const MOST_OUTPUT_BYTES = 500_000_000;
 const MOST_ERROR_LINES = 12;
 
 /** `cc` may hold flags or a launcher, as Make's CC may. A path with spaces needs no quotes. */
@@ -25,19 +28,42 @@ export function compilerCommand(cc: string | undefined): string[] {
   return words;
 }
 
-export async function runCompiler(
+/** On plain `spawn`, because execa takes as long to load and set up as a header takes to preprocess. */
+export function runCompiler(
   [program = "", ...args]: string[],
   options: RunOptions = {},
 ): Promise<CompilerRun> {
-  const { execa } = await import("execa");
-  const result = await execa(program, args, {
-    input: options.input ?? "",
-    cwd: options.folder ?? process.cwd(),
-    reject: false,
-    maxBuffer: MOST_OUTPUT_BYTES,
+  return new Promise((resolve, reject) => {
+    deferSignals();
+    const detached = handlesSignals();
+    const child = spawn(program, args, { cwd: options.folder, detached });
+    // With SIGTERM a compiler removes its own temporary files.
+    if (detached) endWithUs(child, "SIGTERM");
+
+    let size = 0;
+    const collect = (stream: Readable): (() => string) => {
+      const chunks: Buffer[] = [];
+      stream.on("data", (chunk: Buffer) => {
+        size += chunk.length;
+        if (size <= LIMITS.textBytes) return void chunks.push(chunk);
+        stream.destroy();
+        reject(pastLimit("textBytes", `the output of ${program}`));
+      });
+      return () =>
+        Buffer.concat(chunks)
+          .toString()
+          .replace(/\r?\n$/, "");
+    };
+    const [stdout, stderr] = [collect(child.stdout), collect(child.stderr)];
+    child.on("error", (error: NodeJS.ErrnoException) => reject(cannotRun(program, error.code)));
+    child.on("close", async (status) => {
+      // Signals get their usual effect back before the caller starts on what may be a long job.
+      await pendingSignals();
+      resolve({ status: status ?? 1, stdout: stdout(), stderr: stderr() });
+    });
+    // A compiler that fails early does not read its input.
+    child.stdin.on("error", () => undefined).end(options.input);
   });
-  if (result.exitCode === undefined && result.signal === undefined) throw cannotRun(program, result.code);
-  return { status: result.exitCode ?? 1, stdout: result.stdout, stderr: result.stderr };
 }
 
 function cannotRun(program: string, code: string | undefined): Refusal {

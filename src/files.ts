@@ -1,6 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Refusal } from "./errors.js";
+import { checkLimit } from "./limits.js";
+import { deferSignals } from "./signals.js";
+import { temporaryFileIn } from "./temporary-files.js";
 
 const SYSTEM_ERRORS: Record<string, [problem: string, remedy: string]> = {
   ENOENT: ["no such file or folder", "check the path, or build the file first"],
@@ -10,25 +13,45 @@ const SYSTEM_ERRORS: Record<string, [problem: string, remedy: string]> = {
   EACCES: ["permission denied", "check the permissions of the file and its folder"],
   EROFS: ["the file system is read-only", "write to another place"],
   ENOSPC: ["the disk is full", "free some space and run again"],
+  EDQUOT: ["the disk quota is used up", "free some space and run again"],
+  EFBIG: ["it would be larger than a file may be", "raise the limit that `ulimit -f` shows"],
+  EPERM: ["the operation is not permitted", "check the permissions of the file and its folder"],
 };
 
-export function readBytes(file: string): Buffer {
-  try {
-    return fs.readFileSync(file);
-  } catch (error) {
-    throw systemRefusal("read", file, error);
-  }
+const PIPE_CHUNK_BYTES = 65_536;
+
+export function readBytes(file: string, limit: "fileBytes" | "textBytes" = "fileBytes"): Buffer {
+  return reading(file, (descriptor) => {
+    const stats = fs.fstatSync(descriptor);
+    checkLimit(limit, stats.size, "it", file);
+    if (stats.isFile()) return fs.readFileSync(descriptor);
+
+    // A pipe or a device does not tell its size, and may have no end.
+    const chunks: Buffer[] = [];
+    const buffer = Buffer.alloc(PIPE_CHUNK_BYTES);
+    for (let total = 0, size; (size = fs.readSync(descriptor, buffer)) > 0;) {
+      checkLimit("textBytes", (total += size), "it", file);
+      chunks.push(Buffer.from(buffer.subarray(0, size)));
+    }
+    return Buffer.concat(chunks);
+  });
 }
 
 /** The first `size` bytes, or fewer if the file is shorter. */
 export function readStart(file: string, size: number): Buffer {
+  return reading(file, (descriptor) => {
+    const bytes = Buffer.alloc(Math.min(size, fs.fstatSync(descriptor).size));
+    return bytes.subarray(0, fs.readSync(descriptor, bytes));
+  });
+}
+
+function reading(file: string, read: (descriptor: number) => Buffer): Buffer {
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(file, "r");
-    const bytes = Buffer.alloc(Math.min(size, fs.fstatSync(descriptor).size));
-    return bytes.subarray(0, fs.readSync(descriptor, bytes));
+    return read(descriptor);
   } catch (error) {
-    throw systemRefusal("read", file, error);
+    throw error instanceof Refusal ? error : systemRefusal("read", file, error);
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }
@@ -36,7 +59,7 @@ export function readStart(file: string, size: number): Buffer {
 
 /** Reads a list or a settings file as editors save it: UTF-8 or UTF-16, with any line ends. */
 export function readText(file: string): string {
-  const bytes = readBytes(file);
+  const bytes = readBytes(file, "textBytes");
   const text = new TextDecoder(utf16Encoding(bytes) ?? "utf-8").decode(bytes);
   if (text.includes("\0")) {
     throw new Refusal("this is not text, or it is UTF-16 with no byte-order mark", "save it as UTF-8", file);
@@ -51,6 +74,12 @@ export function readJson(file: string, remedy: string): unknown {
   } catch (error) {
     throw new Refusal(`this is not valid JSON: ${(error as Error).message}`, remedy, file);
   }
+}
+
+/** For a file that a compiler reads, or says that it read. */
+export function refuseUtf16Source(file: string): void {
+  if (fs.existsSync(file) && fs.statSync(file).isFile() && utf16Encoding(readStart(file, 2)))
+    throw new Refusal("it is saved as UTF-16, which C compilers do not read", "save it as UTF-8", file);
 }
 
 export function utf16Encoding(bytes: Uint8Array): string | undefined {
@@ -68,8 +97,8 @@ export function writeAtomically(file: string, content: Uint8Array | string): voi
     if (old && !old.isFile()) return fs.writeFileSync(file, content);
 
     const target = old ? fs.realpathSync(file) : file;
-    const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
-    temporary = path.join(path.dirname(target), `.objmock-${unique}.tmp`);
+    deferSignals();
+    temporary = temporaryFileIn(path.dirname(target));
     fs.writeFileSync(temporary, content, { flag: "wx" });
     if (old) fs.chmodSync(temporary, old.mode);
     fs.renameSync(temporary, target);

@@ -2,7 +2,7 @@ import { STT } from "../../src/elf/constants.js";
 import type { Relocation, Section } from "../../src/elf/model.js";
 import type { ComputedAddress, MachineCode, Reference } from "../architecture.js";
 import type { Label, Patch } from "../code.js";
-import type { DecodedInstruction } from "../instruction.js";
+import { type DecodedInstruction, NO_EFFECTS } from "../instruction.js";
 import { loadDecoder, programCounter } from "./decode.js";
 import { addendField, narrowBranch, R_ARM, readAddend, TO_SELF, Units, wideJump } from "./encoding.js";
 import { describeNewCode } from "./new-code.js";
@@ -47,6 +47,7 @@ export function machineCodeFor(variant: Variant): MachineCode {
     reference: (relocation, section, _base, instruction) =>
       reference(units, relocation, section, instruction),
     branchStart: ({ type, offset }) => (BRANCHES.has(type) ? offset : undefined),
+    plainCall: (relocation, section, base) => plainCall(units, relocation, section, base),
     // The decoder steps over what it does not know, so no bytes are left that could hide a branch.
     possibleTargets: () => [],
     redirectBranch: (instruction, bytes, label) => redirectBranch(units, instruction, bytes, label),
@@ -84,6 +85,25 @@ function reference(
   const isSlot = type === R_ARM.GOT_PREL || type === R_ARM.GOT_BREL;
   if (DISTANCES.has(type)) return { kind: "distance", offset: addend, isSlot };
   return { kind: "address", offset: addend & ~1, isSlot };
+}
+
+/** A Thumb `bl` reaches any mock, so it does not matter whether an IT block holds it. */
+function plainCall(
+  units: Units,
+  { type, offset }: Relocation,
+  { data }: Section,
+  base: number,
+): DecodedInstruction | undefined {
+  const isBl = units.halfwords(...TO_SELF.thumbBl).every((byte, index) => data[offset + index] === byte);
+  if (type !== R_ARM.THM_CALL || !isBl) return undefined;
+  return {
+    address: base + offset,
+    size: 4,
+    mode: THUMB,
+    effects: { ...NO_EFFECTS, flow: "call", pinned: true },
+    branchesTo: base + offset,
+    mentions: undefined,
+  };
 }
 
 function isBlx(units: Units, bytes: Uint8Array, offset: number): boolean {

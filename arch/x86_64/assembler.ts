@@ -1,6 +1,7 @@
 // The few instructions that seams are made of, each as AT&T text and as bytes.
 // Reference: Intel SDM volume 2, "Instruction Format".
 import { integerBytes } from "../../src/bytes.js";
+import { remembered } from "../../src/collections.js";
 import { CodeBuilder, type Label, type Mark, symbolText } from "../code.js";
 import { GENERAL_NAMES, MODE, RBP } from "./registers.js";
 import { R_X86_64 } from "./relocations.js";
@@ -15,6 +16,11 @@ export const SAVED_SIZE = { general: 8, xmm: 16, ymm: 32, zmm: 64, mask: 8 };
 
 const SHORT_JUMPS = { je: 0x74, jne: 0x75 };
 const LONG_BRANCHES = { call: [0xe8], jmp: [0xe9], je: [0x0f, 0x84] };
+
+type Encoded = [text: string, bytes: number[]];
+
+/** Most of a seam is these moves, and all seams use the same few. */
+const encodedMoves = new Map<string, Encoded>();
 
 export class Assembler extends CodeBuilder {
   protected readonly framePointer: string = "rbp";
@@ -45,13 +51,18 @@ export class Assembler extends CodeBuilder {
 
   /** Moves a register to or from the slot at `offset` from the frame pointer. */
   moveSaved(direction: "store" | "load", register: Saved, offset: number): void {
+    const key = `${direction} ${register.kind}${register.index} ${offset} ${this.framePointer}`;
+    this.emit(...remembered(encodedMoves, key, () => this.encodeMove(direction, register, offset)));
+  }
+
+  private encodeMove(direction: "store" | "load", register: Saved, offset: number): Encoded {
     const { mnemonic, name, opcode } = moveOf(register, direction === "store");
     const slot = `${offset}(%${this.framePointer})`;
     // EVEX scales a one-byte displacement, so it gets the long one.
     const isShort = offset >= -128 && register.kind !== "zmm";
     const modrm = (isShort ? 0x40 : 0x80) | ((register.index & 7) << 3) | RBP;
     const operands = direction === "store" ? `%${name}, ${slot}` : `${slot}, %${name}`;
-    this.emit(`${mnemonic}\t${operands}`, [...opcode, modrm, ...integerBytes(offset, isShort ? 1 : 4, true)]);
+    return [`${mnemonic}\t${operands}`, [...opcode, modrm, ...integerBytes(offset, isShort ? 1 : 4, true)]];
   }
 }
 

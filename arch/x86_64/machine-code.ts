@@ -2,7 +2,7 @@ import { asBuffer, integerBytes } from "../../src/bytes.js";
 import type { ElfObject, Relocation, Section } from "../../src/elf/model.js";
 import type { ComputedAddress, MachineCode, Reference } from "../architecture.js";
 import type { Label, Patch } from "../code.js";
-import type { DecodedInstruction } from "../instruction.js";
+import { type DecodedInstruction, NO_EFFECTS } from "../instruction.js";
 import { loadDecoder } from "./decode.js";
 import { MODE } from "./registers.js";
 import { ABSOLUTE, R_X86_64, RELATIVE, THROUGH_GOT } from "./relocations.js";
@@ -24,6 +24,7 @@ export function machineCode({ format }: ElfObject): MachineCode {
     mappingOf: () => undefined,
     reference,
     branchStart,
+    plainCall,
     possibleTargets,
     redirectBranch,
     aimShortBranch,
@@ -66,6 +67,24 @@ function branchStart({ type, offset }: Relocation, { data }: Section): number | 
   if (type !== R_X86_64.PLT32) return undefined;
   if (data[offset - 1] === CALL || data[offset - 1] === JMP) return offset - 1;
   return isLongConditional(data, offset - 2) ? offset - 2 : undefined;
+}
+
+function plainCall(
+  { type, offset, addend }: Relocation,
+  { data }: Section,
+  base: number,
+): DecodedInstruction | undefined {
+  const opcode = data[offset - 1];
+  const isWhole = type === R_X86_64.PLT32 && addend === -4n && offset + 4 <= data.length;
+  if (!isWhole || (opcode !== CALL && opcode !== JMP)) return undefined;
+  return {
+    address: base + offset - 1,
+    size: 5,
+    mode: MODE,
+    effects: { ...NO_EFFECTS, flow: opcode === CALL ? "call" : "jump", pinned: true },
+    branchesTo: base + offset + 4,
+    mentions: undefined,
+  };
 }
 
 function possibleTargets(bytes: Uint8Array, address: number): number[] {

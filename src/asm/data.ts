@@ -4,22 +4,24 @@ import { evaluate, isConstant } from "./expressions.js";
 import type { Statement } from "./statements.js";
 
 const WIDTHS: Record<string, number> = {
-  ...{
-    ".byte": 1,
-    ".short": 2,
-    ".value": 2,
-    ".hword": 2,
-    ".half": 2,
-    ".2byte": 2,
-    ".long": 4,
-    ".int": 4,
-    ".4byte": 4,
-  },
-  ...{ ".quad": 8, ".8byte": 8, ".xword": 8, ".dword": 8 },
+  ".byte": 1,
+  ".short": 2,
+  ".value": 2,
+  ".hword": 2,
+  ".half": 2,
+  ".2byte": 2,
+  ".long": 4,
+  ".int": 4,
+  ".4byte": 4,
+  ".quad": 8,
+  ".8byte": 8,
+  ".xword": 8,
+  ".dword": 8,
 };
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f" };
 /** A LEB128 number may be padded. One that depends on labels gets this size, so that labels need no second pass. */
 const SYMBOLIC_LEB_BYTES = 5;
+const FILLS = new Set([".zero", ".space", ".skip"]);
 const LARGEST_FILL = 1 << 20;
 
 export interface DataFormat {
@@ -53,18 +55,22 @@ export function dataBytes(
       ...(name === ".ascii" ? [] : [0]),
     ]);
   }
-  if (name === ".zero" || name === ".space" || name === ".skip") {
-    const [count = 0, fill = 0] = splitOperands(operands).map((item) => Number(evaluate(item, () => 0)));
-    return new Array<number>(Math.max(0, Math.min(count, LARGEST_FILL))).fill(fill);
+  if (FILLS.has(name)) {
+    const { count, value } = fillOf(statement);
+    return new Array<number>(count).fill(value);
   }
   return [];
 }
 
 export function dataSize(statement: Statement, format: DataFormat): number {
   const width = itemWidth(statement, format);
-  return width
-    ? width * splitOperands(statement.operands).length
-    : dataBytes(statement, format, () => 0).length;
+  if (width) return width * splitOperands(statement.operands).length;
+  return FILLS.has(statement.name) ? fillOf(statement).count : dataBytes(statement, format, () => 0).length;
+}
+
+function fillOf({ operands }: Statement): { count: number; value: number } {
+  const [count = 0, value = 0] = splitOperands(operands).map((item) => Number(evaluate(item, () => 0)));
+  return { count: Math.max(0, Math.min(count, LARGEST_FILL)), value };
 }
 
 export function stringBytes(quoted: string): Buffer {

@@ -3,8 +3,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { splitOperands } from "../../arch/operands.js";
-import { Refusal } from "../errors.js";
 import { readBytes } from "../files.js";
+import { checkLimit } from "../limits.js";
 import { parseStatements, type Statement } from "./statements.js";
 
 interface Macro {
@@ -13,7 +13,7 @@ interface Macro {
   body: Statement[];
 }
 
-const MOST_EXPANDED_STATEMENTS = 2_000_000;
+const EXPANSION = "the expansion of its macros";
 const REPEATS = /^\.(irpc?|rept)$/;
 
 /** An `.include` whose file is not found stays in the result. */
@@ -27,7 +27,9 @@ class Expander {
   readonly result: Statement[] = [];
   private readonly macros = new Map<string, Macro>();
   private expansions = 0;
-  private expanded = 0;
+  private expandedStatements = 0;
+  private expandedBytes = 0;
+  private depth = 0;
 
   constructor(
     private readonly folder: string,
@@ -52,7 +54,7 @@ class Expander {
         if (!active.includes(name))
           this.expandText(text, statement, `the macro ${macro.name}`, [...active, name]);
       } else if (included) {
-        const text = readBytes(included).toString("latin1");
+        const text = this.counted(readBytes(included, "textBytes").toString("latin1"));
         if (!active.includes(included))
           this.expandText(text, statement, `the included file ${operands}`, [...active, included]);
       } else {
@@ -85,10 +87,16 @@ class Expander {
 
   private substitute(body: Statement[], values: Map<string, string>): string {
     const count = String(this.expansions++);
-    const text = body.map((statement) => statement.text).join("\n");
-    return text.replace(/\\(\(\)|@|\w+)/g, (whole, name: string) =>
-      name === "()" ? "" : name === "@" ? count : (values.get(name) ?? whole),
-    );
+    const text = this.counted(body.map((statement) => statement.text).join("\n"));
+    return text.replace(/\\(\(\)|@|\w+)/g, (whole, name: string) => {
+      if (name === "()") return "";
+      return this.counted(name === "@" ? count : (values.get(name) ?? whole));
+    });
+  }
+
+  private counted(text: string): string {
+    checkLimit("textBytes", (this.expandedBytes += text.length), EXPANSION);
+    return text;
   }
 
   private expandText(
@@ -104,14 +112,11 @@ class Expander {
       end,
       madeBy: madeBy ?? maker,
     }));
-    this.expanded += statements.length + 1;
-    if (this.expanded > MOST_EXPANDED_STATEMENTS) {
-      throw new Refusal(
-        `its macros expand to more than ${MOST_EXPANDED_STATEMENTS} statements`,
-        "assemble it, and rewrite the object instead",
-      );
-    }
+    this.expandedStatements += statements.length + 1;
+    checkLimit("expandedStatements", this.expandedStatements, EXPANSION);
+    checkLimit("nesting", ++this.depth, EXPANSION);
     this.expand(statements, active);
+    this.depth--;
   }
 
   private findInclude(operand: string): string | undefined {

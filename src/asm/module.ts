@@ -6,6 +6,7 @@ import { splitOperands } from "../../arch/operands.js";
 import { alignUp, groupBy, remembered } from "../collections.js";
 import type { LineTable } from "../dwarf/lines.js";
 import type { DebugSections } from "../dwarf/sections.js";
+import { checkLimit } from "../limits.js";
 import { dataBytes, type DataFormat, dataSize, stringBytes } from "./data.js";
 import { evaluate } from "./expressions.js";
 import { Sections, type TextSection } from "./sections.js";
@@ -52,7 +53,15 @@ export class Module {
       const instruction = statement.kind === "instruction" ? syntax.instruction(statement) : undefined;
       const isCode = instruction !== undefined || statement.name.startsWith(".inst");
       const size = statement.kind === "label" ? 0 : isCode ? INSTRUCTION_SIZE : dataSize(statement, format);
-      this.items.push({ ...place, statement, index, size, mode: syntax.mode, instruction });
+      this.items.push({
+        section,
+        offset: place.offset,
+        statement,
+        index,
+        size,
+        mode: syntax.mode,
+        instruction,
+      });
       section.size += size;
     }
 
@@ -78,6 +87,7 @@ export class Module {
       .filter((section) => section.name === name)
       .sort((a, b) => Number(a.isInGroup) - Number(b.isInGroup));
     return named.map((section) => {
+      checkLimit("textBytes", section.size, `its section ${name}`);
       const bytes = new Uint8Array(section.size);
       for (const item of this.itemsOf.get(section) ?? []) {
         if (item.size > 0)
@@ -132,9 +142,6 @@ export function addressAt({ section, offset }: Place): number {
 function pathOfFile(operands: string): string {
   const [first = "", name] =
     operands.match(/"(?:\\.|[^"\\])*"/g)?.map((text) => stringBytes(text).toString()) ?? [];
-  return name === undefined
-    ? first
-    : first.startsWith("/usr/") && !name.startsWith("/")
-      ? `${first}/${name}`
-      : name;
+  if (name === undefined) return first;
+  return first.startsWith("/usr/") && !name.startsWith("/") ? `${first}/${name}` : name;
 }

@@ -1,5 +1,6 @@
 // Splits GNU assembler text into labels, directives and instructions.
 // Reference: the GNU as manual, "Syntax".
+import { checkLimit, LIMITS, pastLimit } from "../limits.js";
 
 export interface Statement {
   /** A label is a statement of its own. An assignment, `a = b`, comes out as `.set a, b`. */
@@ -18,19 +19,30 @@ export interface Statement {
   madeBy?: string;
 }
 
-const STRING = String.raw`"(?:\\.|[^"\\\n])*"`;
+/** One that is not closed runs to the end of its line. */
+const STRING = String.raw`"(?:\\.|[^"\\\n])*"?`;
 /** gas needs no closing quote: 'a and 'a' are the same. */
 const CHARACTER = String.raw`'(?:\\.|[^\\\n])'?`;
-const LABEL = new RegExp(String.raw`^(${STRING}|[\w.$\u0080-\uffff]+)\s*:`);
+const LABEL = new RegExp(String.raw`^("[^"]*"|[\w.$\u0080-\uffff]+)\s*:`);
 const ASSIGNMENT = /^([\w.$\u0080-\uffff]+)\s*==?/;
 
+export function checkLineLengths(text: string): void {
+  for (let start = 0; start + LIMITS.lineBytes < text.length;) {
+    const next = text.lastIndexOf("\n", start + LIMITS.lineBytes) + 1;
+    if (next <= start) throw pastLimit("lineBytes", "one of its lines");
+    start = next;
+  }
+}
+
 export function parseStatements(text: string, comments: string[]): Statement[] {
+  checkLineLengths(text);
   const statements: Statement[] = [];
   const pieces = new RegExp(String.raw`(?:${STRING}|${CHARACTER}|[^;\n])+|\n`, "g");
   let line = 1;
   for (const { 0: piece, index } of blankComments(text, comments).matchAll(pieces)) {
     if (piece === "\n") line++;
     else parsePiece(piece, index, line, statements);
+    checkLimit("statements", statements.length, "it");
   }
   return statements;
 }

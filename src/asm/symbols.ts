@@ -1,7 +1,8 @@
 // The symbols that an assembly file defines and declares.
 import { symbolTokens } from "../../arch/assembly.js";
 import { splitOperands } from "../../arch/operands.js";
-import { remembered } from "../collections.js";
+import { lastAtOrBefore, remembered } from "../collections.js";
+import { checkLimit } from "../limits.js";
 import type { TextSection } from "./sections.js";
 import type { Statement } from "./statements.js";
 
@@ -67,6 +68,7 @@ export class Symbols {
     let symbol = this.byName.get(name);
     while (symbol?.aliasOf !== undefined && !seen.has(symbol)) {
       seen.add(symbol);
+      checkLimit("nesting", seen.size, "a chain of its aliases");
       symbol = this.named(symbol.aliasOf);
     }
     return symbol;
@@ -76,11 +78,8 @@ export class Symbols {
   placeOf(name: string, index: number): Place | undefined {
     if (!/^\d+[bf]$/.test(name)) return this.resolve(name)?.place;
     const labels = this.numeric.get(name.slice(0, -1)) ?? [];
-    return (
-      name.endsWith("f")
-        ? labels.find((label) => label.index > index)
-        : labels.findLast((label) => label.index < index)
-    )?.place;
+    const before = lastAtOrBefore(labels, index, (label) => label.index);
+    return labels[name.endsWith("f") ? before + 1 : before]?.place;
   }
 
   named(written: string): TextSymbol {

@@ -3,6 +3,7 @@ import { type Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { splitWords } from "../shell-words.js";
 import { readText } from "../files.js";
+import { handleSignals } from "../signals.js";
 import { EXIT, fail, reportError } from "./messages.js";
 
 /** Settings that subcommands inherit, so this comes before they are added. */
@@ -14,6 +15,7 @@ export function configure(command: Command): Command {
 }
 
 export async function run(command: Command): Promise<void> {
+  handleSignals();
   process.on("uncaughtException", (error: NodeJS.ErrnoException) => {
     // A reader such as `head` may close the pipe early, which is no error of ours.
     if (error.code !== "EPIPE") fail(reportError(error));

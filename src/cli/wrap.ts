@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { ARCHITECTURES } from "../../arch/index.js";
 import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
+import { pendingSignals } from "../signals.js";
 import { probablyMeant } from "../slips.js";
 import { describeFinding, type Finding } from "../wrap/findings.js";
 import { isGlob, requestFrom } from "../wrap/request.js";
@@ -92,6 +93,7 @@ export async function wrapFiles(
   const options = { ...wrapOptionsFrom(flags), ...extra };
   const reports: WrapReport[] = [];
   for (const file of files) {
+    if (reports.length > 0) await pendingSignals();
     try {
       const report = await wrapFile(file, options);
       reports.push(report);

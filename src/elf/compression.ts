@@ -1,6 +1,7 @@
-import { decompress as decompressZstd } from "fzstd";
+import { Decompress } from "fzstd";
 import { ByteReader } from "../bytes.js";
-import { damaged } from "../errors.js";
+import { damaged, Refusal } from "../errors.js";
+import { checkLimit, LIMITS } from "../limits.js";
 import { loadZlib } from "../zlib.js";
 import { SHF } from "./constants.js";
 import { type Format, RECORD_SIZE } from "./layout.js";
@@ -9,7 +10,6 @@ import type { Section } from "./model.js";
 const ELFCOMPRESS_ZSTD = 2;
 /** The older GNU format: "ZLIB" and the size, in sections named .zdebug_*. */
 const GNU_HEADER_SIZE = 12;
-const MOST_BYTES = 2 ** 30;
 
 /** The bytes that the section's relocations apply to. */
 export function uncompressedData(section: Section, format: Format): Uint8Array {
@@ -19,10 +19,22 @@ export function uncompressedData(section: Section, format: Format): Uint8Array {
   const method = new ByteReader(section.data, format.littleEndian).unsigned(4);
   try {
     if (method === ELFCOMPRESS_ZSTD) return decompressZstd(payload);
-    return loadZlib().inflateSync(payload, { maxOutputLength: MOST_BYTES });
-  } catch {
+    return loadZlib().inflateSync(payload, { maxOutputLength: LIMITS.fileBytes });
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
     throw damaged(`${section.name} cannot be decompressed`);
   }
+}
+
+function decompressZstd(payload: Uint8Array): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const stream = new Decompress((chunk) => {
+    checkLimit("fileBytes", (size += chunk.length), "its debug information");
+    chunks.push(chunk);
+  });
+  stream.push(payload, true);
+  return Buffer.concat(chunks);
 }
 
 export function uncompressedName(section: Section): string {

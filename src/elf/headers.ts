@@ -75,6 +75,10 @@ export function readHeaders(file: Buffer): Headers {
     }
   });
 
+  // Sections that share their bytes could make a small file stand for any amount of work.
+  const stored = sections.filter(({ type }) => type !== SHT.NOBITS && type !== SHT.NULL);
+  if (stored.reduce((sum, { size }) => sum + size, 0) > file.length) throw damaged("its sections overlap");
+
   const sectionNamesIndex = header.shstrndx === SHN.XINDEX ? sections[0]!.link : header.shstrndx;
   return { format, machine: records.get(0, HEADER.machine), sections, sectionNamesIndex };
 }

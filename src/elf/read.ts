@@ -1,5 +1,6 @@
 import { ByteReader } from "../bytes.js";
 import { damaged, Refusal } from "../errors.js";
+import { checkLimit } from "../limits.js";
 import { SHF, SHN, SHT } from "./constants.js";
 import { readHeaders, type SectionHeader } from "./headers.js";
 import { RECORD_SIZE, Records, RELOCATION, relocationTypeBits, SYMBOL, WORD } from "./layout.js";
@@ -24,8 +25,9 @@ export function readObject(file: Buffer): ElfObject {
     sectionNames,
   };
 
+  const sectionNameAt = nameReader(sectionNames);
   for (const section of sections) {
-    section.name = stringAt(sectionNames, section.nameOffset!);
+    section.name = sectionNameAt(section.nameOffset!);
     resolveLinks(section, sections);
   }
   object.symbols = readSymbols(object);
@@ -68,13 +70,14 @@ function readSymbols(object: ElfObject): ElfSymbol[] {
     return index === SHN.UNDEF || index >= SHN.LORESERVE ? index : entryAt(sections, index, "section");
   };
 
+  const nameAt = nameReader(names);
   const records = new Records(symbolTable.data, format);
   const starts = recordStarts(symbolTable, RECORD_SIZE.symbol[format.bits]).slice(1);
   return starts.map((start, position) => {
     const nameOffset = records.get(start, SYMBOL.name);
     const info = records.get(start, SYMBOL.info);
     return {
-      name: stringAt(names, nameOffset),
+      name: nameAt(nameOffset),
       nameOffset,
       value: records.getExact(start, SYMBOL.value),
       size: records.get(start, SYMBOL.size),
@@ -158,6 +161,12 @@ function entryAt<T>(entries: T[], index: number, kind: string): T {
   return entry;
 }
 
-function stringAt(table: Section, offset: number): string {
-  return offset === 0 ? "" : new ByteReader(table.data, true, offset).string();
+/** Any number of entries may share one long name, so the size of the table is no bound. */
+function nameReader(table: Section): (offset: number) => string {
+  let total = 0;
+  return (offset) => {
+    const name = offset === 0 ? "" : new ByteReader(table.data, true, offset).string();
+    checkLimit("nameBytes", (total += name.length), "the length of its names");
+    return name;
+  };
 }

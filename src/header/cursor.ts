@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.js";
 import type { Token } from "./tokens.js";
 import type { CType, TagDefinition } from "./types.js";
 
@@ -13,8 +14,10 @@ export interface Scope {
 }
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
-/** The C standard asks for 63 levels. */
-const DEEPEST_NESTING = 256;
+
+export function checkNesting(depth: number): void {
+  if (depth > LIMITS.nesting) throw new SyntaxProblem(`it nests more than ${LIMITS.nesting} levels deep`);
+}
 
 export class Cursor {
   position = 0;
@@ -82,8 +85,7 @@ export class Cursor {
   }
 
   nested<T>(parse: () => T): T {
-    if (this.depth >= DEEPEST_NESTING)
-      throw new SyntaxProblem(`it nests more than ${DEEPEST_NESTING} levels deep`);
+    checkNesting(this.depth + 1);
     this.depth++;
     try {
       return parse();

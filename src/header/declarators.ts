@@ -1,6 +1,7 @@
 // The part of a declaration around one name: pointers, arrays and parameter lists.
 import { type Attribute, attributes, conventionsIn, startsAttribute } from "./attributes.js";
-import { type Cursor, SyntaxProblem } from "./cursor.js";
+import { checkComplexity } from "./complexity.js";
+import { checkNesting, type Cursor, SyntaxProblem } from "./cursor.js";
 import { ASM, QUALIFIERS } from "./keywords.js";
 import { changedBy, specifiers, startsType } from "./specifiers.js";
 import { spell, type Token } from "./tokens.js";
@@ -59,6 +60,7 @@ export function declarator(cursor: Cursor): Declarator {
     cursor.peek() === "[" || cursor.peek() === "(";
     list.push(...attributes(cursor))
   ) {
+    checkNesting(suffixes.length);
     suffixes.unshift(
       cursor.peek() === "["
         ? arraySuffix(cursor)
@@ -80,7 +82,8 @@ export function typeName(cursor: Cursor): CType {
 
 /** Applies the declarator, and the attributes that belong to the type. */
 export function withAttributes(derive: Step, base: CType, list: Attribute[], outer: Attribute[] = []): CType {
-  return withConventions(derive(changedBy(base, list)), conventionsIn([...outer, ...list]));
+  const type = checkComplexity(derive(changedBy(base, list)));
+  return withConventions(type, conventionsIn([...outer, ...list]));
 }
 
 function withConventions(type: CType, conventions: string[]): CType {

@@ -50,6 +50,8 @@ export interface SourceDeclaration extends Declaration {
 export interface Unreadable extends Position {
   reason: string;
   words: Set<string>;
+  /** The function that it seems to declare, if any. */
+  functionName: string | undefined;
 }
 
 export interface ParsedUnit extends Tokenized {
@@ -76,12 +78,30 @@ export function parseUnit(tokenized: Tokenized): ParsedUnit {
       const { file, line } = unit.tokens[Math.min(cursor.position, unit.tokens.length - 1)]!;
       cursor.position = endOfStatement(unit.tokens, start);
       const words = new Set(unit.tokens.slice(start, cursor.position).map(({ text }) => text));
-      unit.unreadable.push({ file, line, reason: error.message, words });
+      const functionName = likelyFunctionName(cursor, start);
+      unit.unreadable.push({ file, line, reason: error.message, words, functionName });
     }
     unit.statements.push({ start, end: cursor.position, defines: cursor.defined, ...types });
   }
   applyPragmas(unit);
   return unit;
+}
+
+/** In the statement that ends at the cursor, the first name before a parameter list. */
+function likelyFunctionName(outer: Cursor, start: number): string | undefined {
+  const cursor = new Cursor(outer.tokens.slice(start, outer.position), outer.scope);
+  // The parentheses after a keyword hold its operand, and braces hold members or a body.
+  for (let depth = 0; !cursor.atEnd; cursor.next()) {
+    const word = cursor.peek();
+    if (word === "typedef" || word === "=") return undefined;
+    if (word === "{" || (word === "(" && depth > 0)) depth++;
+    if (word === "}" || (word === ")" && depth > 0)) depth--;
+    if (depth > 0 || !cursor.isWord() || cursor.peek(1) !== "(" || cursor.peek(2) === "*") continue;
+    if (!startsType(cursor) && !ASM.test(word) && !STATIC_ASSERT.test(word)) return word;
+    cursor.next();
+    depth++;
+  }
+  return undefined;
 }
 
 // statement = ";" | asm ";" | static-assert ";" | specifiers ( init-declarator ","? )* ( ";" | function-body )

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { asArgument, quoted, runCompiler } from "../compiler.js";
 import { Refusal } from "../errors.js";
-import { readBytes, utf16Encoding } from "../files.js";
+import { readStart, refuseUtf16Source } from "../files.js";
 import { type ParsedUnit, parseUnit } from "./parse.js";
 import { tokenize } from "./tokens.js";
 
@@ -81,10 +81,14 @@ async function preprocess(
       "pass the compiler and flags that it is built with: --cc CC, and -I and -D options after `--`";
     throw new Refusal(`${compiler[0]} cannot preprocess it:${quoted(run)}`, remedy, name);
   }
-  return { ...parseUnit(tokenize(run.stdout, argument)), compilation, source: name };
+  const tokenized = tokenize(run.stdout, argument);
+  // gcc passes such a file through without a word, and its byte-order mark is not UTF-8.
+  if (run.stdout.includes("\ufffd"))
+    for (const { path: file } of tokenized.inclusions) refuseUtf16Source(path.resolve(folder, file));
+  return { ...parseUnit(tokenized), compilation, source: name };
 }
 
 function checkReadable(file: string): void {
-  if (utf16Encoding(readBytes(file)))
-    throw new Refusal("it is saved as UTF-16, which C compilers do not read", "save it as UTF-8", file);
+  readStart(file, 1);
+  refuseUtf16Source(file);
 }

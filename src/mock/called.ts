@@ -7,7 +7,7 @@ import { CallGraph } from "../wrap/call-graph.js";
 import { type Compiler, compilerOf } from "../wrap/compiler.js";
 import { Hazards } from "../wrap/hazards.js";
 import { isMockPlumbing, originalOfClone } from "../wrap/names.js";
-import type { ProgramSymbol } from "../wrap/program.js";
+import { EVERYTHING, type ProgramSymbol } from "../wrap/program.js";
 import { Selection } from "../wrap/selection.js";
 import { visitUnits } from "../wrap/units.js";
 
@@ -33,7 +33,7 @@ export async function readCompiledUnits(files: string[], pointers: boolean): Pro
   const units: CompiledUnit[] = [];
   for (const file of files) {
     await visitUnits(file, readBytes(file), undefined, async (name, opened) => {
-      const { program } = await opened.edit(new Set());
+      const { program } = await opened.edit(EVERYTHING);
       const graph = new CallGraph(program);
       const addressed = graph.takenAddresses
         .map(({ callee }) => callee.real)

@@ -117,13 +117,9 @@ class Chooser {
       );
       if (isWrapped && !mock.type.variadic) mock.fortified = `__${name}_chk`;
     }
-    for (const { file, words } of unit.unreadable) {
-      const declared = [...words].find(
-        (word, index, all) =>
-          all[index + 1] === "(" && /^[a-z]\w*$/i.test(word) && !unit.declarations.has(word),
-      );
-      if (declared && isInScope([file]) && this.isWanted([declared]))
-        this.prototypes.refuseIfUnreadable(declared);
+    for (const { file, functionName: name } of unit.unreadable) {
+      if (name && !unit.declarations.has(name) && isInScope([file]) && this.isWanted([name]))
+        this.prototypes.refuseIfUnreadable(name);
     }
   }
 

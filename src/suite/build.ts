@@ -27,7 +27,12 @@ export interface BuildRecipe {
   linkFlags: string[];
   program: string;
   /** Our own C files in the package, given the symbols that the user's files define. */
-  runtime(defined: Set<string>): { sources: string[]; flags: string[] };
+  runtime(defined: Set<string>): Runtime;
+}
+
+interface Runtime {
+  sources: string[];
+  flags: string[];
 }
 
 export interface NativeOptions {
@@ -47,12 +52,20 @@ export async function nativeRecipe(
   { platform, folder, coverage }: NativeOptions,
 ): Promise<BuildRecipe> {
   const { board, runner } = platform;
-  const keepCalls = await builder.step(path.join(folder, "cflags"), [], async () => ({
+  // Valgrind cannot read clang's DWARF 5.
+  const commonFlags = [...(board?.flags ?? []), "-gdwarf-4", ...suite.flags.compile, "-fno-lto"];
+  const probing = builder.step(path.join(folder, "cflags"), [], async () => ({
     files: [],
     result: await keepCallsFlags(builder.compiler),
   }));
-  // Valgrind cannot read clang's DWARF 5.
-  const commonFlags = [...(board?.flags ?? []), "-gdwarf-4", ...suite.flags.compile, "-fno-lto"];
+  const runtime = (defined: Set<string>): Runtime => {
+    const hasOwnOutput = runner && defined.has("objmock_output");
+    const platformSources = board ? [board.startUp] : hasOwnOutput ? [] : ["runtime/test/host.c"];
+    return { sources: ["runtime/test/runner.c", "runtime/test/check.c", ...platformSources], flags: [] };
+  };
+  // The unit's steps wait for each other, so another core can compile the runtime meanwhile. The link reports errors.
+  compileRuntime(builder, suite, commonFlags, runtime(new Set(["objmock_output"]))).catch(() => undefined);
+  const keepCalls = await probing;
   const generated = [`-I${suite.folder}`, RUNTIME_INCLUDE];
   const counting = coverage ? ["--coverage"] : [];
   const boardFlags = board
@@ -74,14 +87,7 @@ export async function nativeRecipe(
     commonFlags,
     linkFlags: [...counting, ...boardFlags],
     program: path.join(suite.folder, "program"),
-    runtime(defined) {
-      const platformSources = board
-        ? [board.startUp]
-        : runner && defined.has("objmock_output")
-          ? []
-          : ["runtime/test/host.c"];
-      return { sources: ["runtime/test/runner.c", "runtime/test/check.c", ...platformSources], flags: [] };
-    },
+    runtime,
   };
 }
 
@@ -124,6 +130,18 @@ function compileShared(builder: Builder, suite: Suite, source: string, flags: st
   return builder.compile(source, path.join(path.dirname(suite.folder), "shared", name), flags);
 }
 
+async function compileRuntime(
+  builder: Builder,
+  suite: Suite,
+  commonFlags: string[],
+  runtime: Runtime,
+): Promise<string[]> {
+  const flags = [...machineFlags(commonFlags), RUNTIME_INCLUDE, ...runtime.flags, "-std=gnu11", "-w"];
+  return allSettled(
+    runtime.sources.map((source) => compileShared(builder, suite, packagePath(source), flags)),
+  );
+}
+
 /** Adds the runtime to the suite's objects, of which the first is the test's. */
 export async function linkSuite(
   builder: Builder,
@@ -133,16 +151,7 @@ export async function linkSuite(
 ): Promise<BuiltSuite> {
   const symbols = await Promise.all(own.map(symbolsIn));
   const runtime = recipe.runtime(new Set(symbols.flatMap(globalNames)));
-  const runtimeFlags = [
-    ...machineFlags(recipe.commonFlags),
-    RUNTIME_INCLUDE,
-    ...runtime.flags,
-    "-std=gnu11",
-    "-w",
-  ];
-  const ours = await allSettled(
-    runtime.sources.map((source) => compileShared(builder, suite, packagePath(source), runtimeFlags)),
-  );
+  const ours = await compileRuntime(builder, suite, recipe.commonFlags, runtime);
 
   const objects = [...own, ...ours];
   const command = [

@@ -5,7 +5,7 @@ import path from "node:path";
 import { remembered } from "../collections.js";
 import { asArgument, runCompiler } from "../compiler.js";
 import { Refusal } from "../errors.js";
-import { makeFolder, writeAtomically } from "../files.js";
+import { makeFolder, refuseUtf16Source, writeAtomically } from "../files.js";
 import { packagePath } from "../package-files.js";
 import { findTool } from "./tools.js";
 
@@ -99,6 +99,8 @@ export class Builder {
   async runCompiler(args: string[], file: string, action: "compile" | "link"): Promise<void> {
     const { status, stderr } = await runCompiler([...this.compiler, ...args]);
     if (status === 0) return stderr === "" ? undefined : this.onWarnings(stderr);
+    // gcc's first complaint about such a file is at its first byte.
+    for (const [, named] of stderr.matchAll(/^(.+):1:1: /gm)) refuseUtf16Source(named!);
     const remedies = {
       compile: 'mend the code, or pass the flags that it needs: after `--`, or as "cflags" in objmock.json',
       link: "define what is missing in the test, or name its source or library: after `--`, or in objmock.json",

@@ -27,7 +27,7 @@ export function findTestFiles(paths: string[], buildDir: string): string[] {
 }
 
 export function isNalaTest(test: string): boolean {
-  return /^\s*#\s*include\s*["<]nala\.h[">]/m.test(readBytes(test).toString("latin1"));
+  return /^(?:\xef\xbb\xbf)?[ \t]*#\s*include\s*["<]nala\.h[">]/m.test(readBytes(test).toString("latin1"));
 }
 
 /** `foo` for `foo_test.c` and `test_foo.c`. */

@@ -1,6 +1,7 @@
 // Runs a test program, and splits what it prints into the runner's records and the test's own output.
 /* eslint-disable no-control-regex -- a control character starts each record */
 import { spawn } from "node:child_process";
+import { deferSignals, endWithUs, signalGroup } from "../signals.js";
 
 export interface TestRecord {
   kind: string;
@@ -29,10 +30,8 @@ const MOST_RECORDS = 10_000;
 /** Flashing a board takes time, and the runner gets a moment to report a timeout itself. */
 const SECONDS = { toStart: 60, toReport: 2, afterRemoteEnd: 1, toDrain: 0.5 };
 
-const running = new Set<number>();
-
 export function execute([program = "", ...args]: string[], limits: Limits): Promise<Execution> {
-  killChildrenWhenWeEnd();
+  deferSignals();
   // In a process group of its own, so that whatever a runner script starts ends with it.
   const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], detached: true });
   const records: TestRecord[] = [];
@@ -58,7 +57,7 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
     return splitter;
   });
 
-  if (child.pid) running.add(child.pid);
+  endWithUs(child, "SIGKILL");
   killAfter(limits.seconds + (limits.isRemote ? SECONDS.toStart : SECONDS.toReport));
   return new Promise((resolve, reject) => {
     child.on("error", (error) => {
@@ -75,7 +74,6 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
     });
     child.on("close", (status, signal) => {
       clearTimeout(timer);
-      running.delete(child.pid!);
       for (const splitter of splitters) splitter.finish();
       resolve({
         records,
@@ -125,19 +123,5 @@ class Splitter {
 }
 
 function killGroup(pid: number | undefined): boolean {
-  try {
-    return pid !== undefined && process.kill(-pid, "SIGKILL");
-  } catch {
-    return false;
-  }
-}
-
-let isListening = false;
-
-function killChildrenWhenWeEnd(): void {
-  if (isListening) return;
-  isListening = true;
-  process.on("exit", () => running.forEach(killGroup));
-  for (const [signal, number] of Object.entries({ SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }))
-    process.on(signal, () => process.exit(128 + number));
+  return signalGroup(pid, "SIGKILL");
 }

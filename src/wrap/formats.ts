@@ -3,15 +3,14 @@ import { isElf } from "../elf/headers.js";
 import { Refusal } from "../errors.js";
 import { isAssembly, openAssembly } from "./assembly/index.js";
 import { openObject } from "./object/index.js";
-import type { Editor, Program } from "./program.js";
+import type { Editor, Interest, Program } from "./program.js";
 import type { Request } from "./request.js";
 
 /** An object or an assembly file, as the compiler wrote it. */
 export interface Opened {
   /** The runs that it has had so far. */
   requests: Request[];
-  /** `entryNames` are labels that count as functions even if the file does not say that they are. */
-  edit(entryNames: Set<string>): Promise<Editing>;
+  edit(interest: Interest): Promise<Editing>;
 }
 
 export interface Editing {

@@ -3,6 +3,7 @@
 // gives the same bytes, and `generate` and `inspect` see the calls as they were.
 // docs/internals.md describes the format.
 import { Refusal } from "../errors.js";
+import { LIMITS } from "../limits.js";
 import { loadZlib } from "../zlib.js";
 import type { Request } from "./request.js";
 
@@ -36,7 +37,10 @@ export function decodeHistory<Undo>(record: Buffer, digest: string): History<Und
   }
   try {
     const stored = record.subarray(signature?.[0].length);
-    const body = stored.toString("latin1", 0, 1) === "{" ? stored : loadZlib().inflateSync(stored);
+    const body =
+      stored.toString("latin1", 0, 1) === "{"
+        ? stored
+        : loadZlib().inflateSync(stored, { maxOutputLength: LIMITS.fileBytes });
     const end = body.indexOf("\n");
     const history = JSON.parse(body.toString("utf8", 0, end)) as History<Undo>;
     if (history.digest === digest) return { ...history, attachment: body.subarray(end + 1) };

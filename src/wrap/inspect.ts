@@ -8,6 +8,7 @@ import type { ProgramSymbol } from "./program.js";
 import { type Outcome, redirect } from "./redirect.js";
 import { requestFrom } from "./request.js";
 import { Selection } from "./selection.js";
+import { EVERYTHING } from "./program.js";
 import { visitUnits } from "./units.js";
 
 export interface InspectedFile {
@@ -43,7 +44,7 @@ export async function inspectFile(
 ): Promise<InspectedFile[]> {
   const inspected: InspectedFile[] = [];
   await visitUnits(file, readBytes(file), options.arch, async (name, opened) => {
-    const { program, editor } = await opened.edit(new Set());
+    const { program, editor } = await opened.edit(EVERYTHING);
     const symbols = program.symbols.filter(({ kind }) => kind !== "data").map((symbol) => symbol.name);
     const named = [...symbols, ...(program.debug?.functions.keys() ?? [])].map((known): [string, string] => [
       known,

@@ -22,6 +22,16 @@ export interface Program {
   describe(address: number): string;
 }
 
+/** What a run is about. */
+export interface Interest {
+  /** Labels of these names count as functions, even if the file does not say that they are. */
+  names: Set<string>;
+  /** Nothing but the calls of these functions matters, so the `Program` may lack other instructions. */
+  onlyTheirCalls: boolean;
+}
+
+export const EVERYTHING: Interest = { names: new Set(), onlyTheirCalls: false };
+
 export interface ProgramSymbol extends Label {
   binding: "local" | "global" | "weak";
   /** An indirect function is one whose symbol is at a resolver, which the loader calls. */

@@ -1,7 +1,7 @@
 // Which functions the user asked for, over all the runs that a file has had.
 import { matcher } from "../globs.js";
 import { isMockPlumbing } from "./names.js";
-import type { ProgramSymbol } from "./program.js";
+import type { Interest, ProgramSymbol } from "./program.js";
 import type { Request } from "./request.js";
 
 export interface Route {
@@ -38,9 +38,13 @@ export class Selection {
     }));
   }
 
-  /** Every name that some run spelled out. */
-  get names(): Set<string> {
-    return new Set(this.runs.flatMap(({ named, request }) => [...named.keys(), ...request.expose]));
+  get interest(): Interest {
+    const onlyNames = ({ request: { globs, expose, rename } }: Run): boolean =>
+      globs.length + expose.length + rename.length === 0;
+    return {
+      names: new Set(this.runs.flatMap(({ named, request }) => [...named.keys(), ...request.expose])),
+      onlyTheirCalls: this.runs.every(onlyNames),
+    };
   }
 
   get currentNames(): string[] {

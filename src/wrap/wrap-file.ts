@@ -57,7 +57,7 @@ export async function wrapFile(file: string, options: WrapFileOptions = {}): Pro
   const rewritten = await visitUnits(file, bytes, options.arch, async (name, opened) => {
     const requests = [...opened.requests, request];
     const selection = new Selection(requests);
-    const { program, editor, write } = await opened.edit(selection.names);
+    const { program, editor, write } = await opened.edit(selection.interest);
     for (const symbol of program.symbols) report.names.add(symbol.name);
     const outcome = redirect(program, editor, selection);
     for (const wrapped of wrappedFunctions(name, outcome)) report.functions.push(wrapped);

@@ -184,3 +184,21 @@ test.for(combinations({ strict: [false, true], named: [false, true] }))(
     if (strict) expect(box.bytes("unit.o")).toEqual(before);
   },
 );
+
+test.for([GCC, CLANG, CORTEX_M4])(
+  "$name: naming only other files' functions needs no decoding, and gives the same code",
+  async (toolchain, { box }) => {
+    const source = `int first(int), second(int), third(int); static int own(int x) { return first(x) + 1; }
+      int all(int x) { return x ? own(x) + second(x) : third(x) + first(0); }
+      void *taken(void) { return third; }`;
+    await box.use(toolchain).compile("unit.c", source, "-O2 -g");
+    const rewritten = async (symbols) => {
+      const report = await box.wrap("--json", "--symbol", symbols, "-o", "out.o", "unit.o");
+      return report + (await box.binutil("objdump", "-drt", "out.o"));
+    };
+    // A glob could match any function, so it has the whole object decoded.
+    for (const symbols of ["first,second,absent", "first,third"])
+      expect(await rewritten(symbols)).toBe(await rewritten(`${symbols},nothing*`));
+    expect(await rewritten("first,second")).toMatch(/__wrap_first[^]*__wrap_second/);
+  },
+);

@@ -11,7 +11,10 @@ export function detectArchitecture(text: string, name: string | undefined): Arch
   if (name !== undefined) throw unsupportedCpu(name);
 
   // Comments and strings may say anything. Which characters start a comment is not known yet.
-  const code = text.replace(/"(?:\\.|[^"\\\n])*"|\/\*[^]*?\*\/|(^|\s)(#\s|@\s|\/\/).*|^#.*/gm, " ");
+  const code = text
+    .replace(/"(?:\\.|[^"\\\n])*"?|\/\*[^]*?(\*\/|$(?![^]))|(^|\s)(#\s|@\s|\/\/).*|^#.*/gm, " ")
+    // The patterns would search a run of blank lines once for each line in it.
+    .replace(/[\r\n]\s+/g, "\n");
   const sure = ARCHITECTURES.filter(({ assembly }) => assembly.evidence.sure.test(code));
   if (sure.length === 1) return sure[0]!;
   const other = OTHER_ASSEMBLY.find(([, evidence]) => evidence.test(code));

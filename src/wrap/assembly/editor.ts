@@ -84,7 +84,7 @@ export class AssemblyEditor implements Editor {
     );
     const directives = (...list: string[]): string[] => list.map((directive) => `\t${directive}`);
 
-    this.code.push(
+    const lines = [
       "",
       ...directives(...conditions.map((target) => `.ifdef ${symbolText(target)}`)),
       ...directives(
@@ -99,7 +99,9 @@ export class AssemblyEditor implements Editor {
       ...directives(...opening),
       ...body,
       ...directives(...closing, `.size ${name}, .-${name}`, ...conditions.map(() => ".endif")),
-    );
+    ];
+    // One string takes far less memory than its lines do.
+    this.code.push(lines.join("\n"));
     for (const target of targets) this.use(target, code.mode);
   }
 
@@ -168,7 +170,7 @@ export class AssemblyEditor implements Editor {
     ];
     return {
       edits: [...this.edits.values()].sort((a, b) => a.start - b.start || a.end - b.end),
-      added: added.map((line) => this.withNewNames(toText(line))),
+      added: added.map((lines) => this.withNewNames(toText(lines))),
     };
   }
 
@@ -254,8 +256,12 @@ export class AssemblyEditor implements Editor {
     }
   }
 
-  private withNewNames(line: string): string {
-    if (this.renames.size === 0 || /^\t\.(ascii|section)/.test(line)) return line;
+  private withNewNames(lines: string): string {
+    return this.renames.size === 0 ? lines : lines.replace(/^.+$/gm, (line) => this.lineWithNewNames(line));
+  }
+
+  private lineWithNewNames(line: string): string {
+    if (/^\t\.(ascii|section)/.test(line)) return line;
     const operandsStart = /^\t\S+/.exec(line)?.[0].length ?? line.length;
     return symbolTokens(line)
       .filter(({ start, name }) => start >= operandsStart && this.renames.has(name))

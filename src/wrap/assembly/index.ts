@@ -1,8 +1,9 @@
 import { expandMacros } from "../../asm/macros.js";
 import { Module } from "../../asm/module.js";
-import { parseStatements } from "../../asm/statements.js";
+import { checkLineLengths, parseStatements } from "../../asm/statements.js";
 import { Refusal } from "../../errors.js";
 import { utf16Encoding } from "../../files.js";
+import { checkLimit } from "../../limits.js";
 import type { Opened } from "../formats.js";
 import type { Request } from "../request.js";
 import { refuseLinkTimeOptimisation } from "../section-roles.js";
@@ -21,6 +22,7 @@ export function isAssembly(file: string, bytes: Buffer): boolean {
 }
 
 export function openAssembly(file: string, bytes: Buffer, arch: string | undefined): Opened {
+  checkLimit("textBytes", bytes.length, "it");
   if (utf16Encoding(bytes))
     throw new Refusal("it is saved as UTF-16, which assemblers do not read", "save it as UTF-8");
   if (bytes.includes(0))
@@ -30,6 +32,7 @@ export function openAssembly(file: string, bytes: Buffer, arch: string | undefin
     );
   const original = originalOf(bytes.toString("latin1"));
   const { text } = original;
+  checkLineLengths(text);
   if (/\.(S|sx)$/.test(file) && /^[ \t]*#[ \t]*(include|define|if)/m.test(text)) {
     throw new Refusal(
       "it needs the C preprocessor, whose macros may hide functions and calls",
@@ -41,7 +44,7 @@ export function openAssembly(file: string, bytes: Buffer, arch: string | undefin
 
   return {
     requests: original.requests,
-    edit(entryNames) {
+    edit({ names: entryNames }) {
       const architecture = detectArchitecture(text, arch ?? original.arch);
       const { comments, wordSize } = architecture.assembly;
       const statements = parseStatements(text, comments);

@@ -44,7 +44,12 @@ export function writeWithHistory(
 ): string | undefined {
   if (edits.length === 0 && added.length === 0) return undefined;
   const lineEnd = original.text.includes("\r\n") ? "\r\n" : "\n";
-  const addition = { start: addAt, end: addAt, text: ["", HEADING, ...added, ""].join(lineEnd) };
+  const lines = ["", HEADING, ...added, ""].join("\n");
+  const addition = {
+    start: addAt,
+    end: addAt,
+    text: lineEnd === "\n" ? lines : lines.replaceAll("\n", lineEnd),
+  };
   const last = { start: original.text.length, end: original.text.length, text: lineEnd };
   const { text, undo } = applyEdits(original.text, [
     ...edits.filter(({ start }) => start < addAt),

@@ -6,7 +6,7 @@ import { splitOperands } from "../../../arch/operands.js";
 import { itemWidth, stringBytes } from "../../asm/data.js";
 import { addressAt, type Item, type Module } from "../../asm/module.js";
 import type { TextSymbol } from "../../asm/symbols.js";
-import { groupBy, remembered, unique } from "../../collections.js";
+import { groupBy, lastAtOrBefore, remembered, unique } from "../../collections.js";
 import { DebugFacts } from "../../dwarf/facts.js";
 import { aliasedGlobal } from "../names.js";
 import type {
@@ -44,8 +44,10 @@ export interface AssemblyProgram extends Program {
 }
 
 /** The file is read as Latin-1, so that every byte is kept. Names are UTF-8. */
-export const fromText = (name: string): string => Buffer.from(name, "latin1").toString();
-export const toText = (name: string): string => Buffer.from(name).toString("latin1");
+export const fromText = (name: string): string =>
+  isAscii(name) ? name : Buffer.from(name, "latin1").toString();
+export const toText = (name: string): string => (isAscii(name) ? name : Buffer.from(name).toString("latin1"));
+const isAscii = (text: string): boolean => !/[\u0080-\uffff]/.test(text);
 
 export function readProgram(
   architecture: Architecture,
@@ -191,15 +193,15 @@ function blocksOf(
     symbols.filter(({ kind }) => kind.endsWith("function")),
     ({ address }) => address!,
   );
+  const addresses = [...functionsAt.keys()].filter((address) => address !== undefined).sort((a, b) => a - b);
+  const countUpTo = (last: number): number => lastAtOrBefore(addresses, last, (address) => address) + 1;
   const blocks: CodeBlock[] = [];
   const bySection = groupBy(instructions, ({ item }) => item.section);
   module.sections.forEach((section, number) => {
     if (!section.holdsCode) return;
     const end = section.base + section.size;
     const here = bySection.get(section) ?? [];
-    const named = [...functionsAt.keys()]
-      .filter((address) => address >= section.base && address <= end)
-      .sort((a, b) => a - b);
+    const named = addresses.slice(countUpTo(section.base - 1), countUpTo(end));
     const starts = unique([
       ...(here[0] && here[0].address < (named[0] ?? Infinity) ? [here[0].address] : []),
       ...named,

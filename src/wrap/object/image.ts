@@ -17,6 +17,7 @@ import {
   sizeOf,
 } from "../../elf/model.js";
 import { damaged } from "../../errors.js";
+import { checkLimit } from "../../limits.js";
 
 /** Zero stays free, because debug information uses it for code that was discarded. */
 const FIRST_ADDRESS = 0x1000;
@@ -36,6 +37,11 @@ export class Image {
     this.cpu = cpu;
     this.machineCode = machineCode;
     this.codeSections = object.sections.filter(holdsCode);
+    checkLimit(
+      "codeBytes",
+      this.codeSections.reduce((sum, { data }) => sum + data.length, 0),
+      "its code",
+    );
 
     // Code comes first, so that its addresses fit the 32 bits that debug information may have for them.
     let next = FIRST_ADDRESS;

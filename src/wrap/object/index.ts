@@ -10,8 +10,8 @@ export function openObject(file: Buffer): Opened {
   refuseLinkTimeOptimisation(original.object.sections);
   return {
     requests: original.requests,
-    async edit(entryNames) {
-      const program = await readProgram(new Image(original.object), entryNames);
+    async edit(interest) {
+      const program = await readProgram(new Image(original.object), interest);
       const editor = new ObjectEditor(program);
       return {
         program,

@@ -12,11 +12,12 @@ import {
   type Section,
   sectionOf,
 } from "../../elf/model.js";
-import type { AddressUse, BlindSpot, Program, ProgramSymbol, Target } from "../program.js";
+import type { AddressUse, BlindSpot, Interest, Program, ProgramSymbol, Target } from "../program.js";
 import { describesCode, isStartupTable } from "../section-roles.js";
 import { blocksOf, type ObjectBlock } from "./blocks.js";
 import { type Decoded, decodeObject, type ObjectInstruction } from "./decode.js";
 import type { Image } from "./image.js";
+import { plainCallsOf } from "./plain-calls.js";
 import { tableTargets } from "./table-targets.js";
 
 export interface ObjectSymbol extends ProgramSymbol {
@@ -39,7 +40,10 @@ export interface ObjectProgram extends Program {
 
 const NOTE_SECTIONS = [".comment", ".GCC.command.line"];
 
-export async function readProgram(image: Image, entryNames: Set<string>): Promise<ObjectProgram> {
+export async function readProgram(
+  image: Image,
+  { names: entryNames, onlyTheirCalls }: Interest,
+): Promise<ObjectProgram> {
   const { object, machineCode } = image;
   const symbols = new Map(
     object.symbols.filter((elf) => isNameOfSomething(image, elf)).map((elf) => [elf, toSymbol(image, elf)]),
@@ -55,9 +59,9 @@ export async function readProgram(image: Image, entryNames: Set<string>): Promis
 
   const targets = tableTargets(image);
   const hasCode = object.symbols.length > 0 && image.codeSections.some(({ data }) => data.length > 0);
-  const decoded = hasCode
-    ? decodeObject(image, await machineCode.loadDecoder(), entryNames, targets)
-    : { instructions: [], unknown: [] };
+  let decoded: Decoded | undefined = hasCode ? undefined : { instructions: [], unknown: [] };
+  if (onlyTheirCalls) decoded ??= plainCallsOf(image, entryNames);
+  decoded ??= decodeObject(image, await machineCode.loadDecoder(), entryNames, targets);
   const uses = resolveReferences(image, decoded.instructions, targetOf);
   const blocks = blocksOf(image, [...symbols.values()], decoded.instructions, entryNames);
   const { debugSections } = image;

@@ -1,5 +1,5 @@
 // Damaged input must end in success or a clear refusal, and soon.
-// For a longer run: MUTATION_SECONDS=60 npx vitest run test/cli/mutations --testTimeout 0
+// For a longer run: MUTATION_SECONDS=60 npx vitest run test/robustness/mutations --testTimeout 0
 import { expect } from "vitest";
 import { Refusal } from "../../src/errors.ts";
 import { readPreprocessed } from "../../src/header/preprocessed.ts";

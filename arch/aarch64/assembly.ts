@@ -1,45 +1,66 @@
+// Reads AArch64 assembly text: what each instruction does, and how it uses the symbols that it names.
 import type { Statement } from "../../src/asm/statements.js";
 import {
   type AssemblyLanguage,
   type Mention,
   plainSyntax,
+  type SymbolToken,
   symbolTokens,
   type TextInstruction,
 } from "../assembly.js";
 import { splitOperands } from "../operands.js";
-import { abi, MODE } from "./abi.js";
+import { abi } from "./abi.js";
 import { describe, isRegisterName } from "./effects.js";
+import { MODE } from "./registers.js";
 import { seams } from "./seams.js";
+
+const OWN_MNEMONIC = /^\s*(stp|ldp|adrp)\s/;
+const OWN_REGISTERS = /^\s*\w+\s+[xw]\d+,\s*([xw]\d|#|\[)/;
+/** 32-bit Arm files may name these versions too, but then they have EABI attributes. */
+const OWN_VERSION = /\.arch\s+armv[89](\.\d)?-a(?![^]*\.eabi_attribute)/;
+
+const BRANCH_TO_REGISTER = /^bl?r/;
+/** What may stand before a symbol: an operator such as `:lo12:`, or the `=` of `ldr x0, =f`. */
+const PREFIX = /(?::(?<operator>\w+):|(?<pooled>=))\s*\(?$/;
+const ADDRESS_OPERATOR = /^(GOT(_LO12|PAGE_LO15)?|ABS_G.*)$/;
 
 export const assembly: AssemblyLanguage = {
   otherNames: ["arm64"],
   evidence: {
-    sure: /^\s*(stp|ldp|adrp)\s|^\s*\w+\s+[xw]\d+,\s*([xw]\d|#|\[)|\.arch\s+armv[89](\.\d)?-a(?![^]*\.eabi_attribute)/m,
+    sure: new RegExp([OWN_MNEMONIC, OWN_REGISTERS, OWN_VERSION].map(({ source }) => source).join("|"), "m"),
   },
   comments: ["//"],
   wordSize: 4,
   open: () => ({ abi, seams, syntax: plainSyntax(MODE, instruction) }),
 };
 
-function instruction({ name, operands }: Statement): TextInstruction {
-  const effects = describe(name, splitOperands(operands));
+function instruction({ name: mnemonic, operands }: Statement): TextInstruction {
+  const effects = describe(mnemonic, splitOperands(operands));
   const tokens = symbolTokens(operands);
-  const last = tokens.at(-1);
-  const isBranch = (effects.flow === "call" || effects.flow === "jump") && !/^bl?r/.test(name);
-  if (isBranch) return { effects, mentions: last ? [{ ...last, kind: "branch" }] : [] };
+  const branches = effects.flow === "call" || effects.flow === "jump";
+  if (branches && !BRANCH_TO_REGISTER.test(mnemonic)) {
+    const target = tokens.at(-1);
+    return { effects, mentions: target ? [{ ...target, kind: "branch" }] : [] };
+  }
 
-  const mentions = tokens.flatMap((token): Mention[] => {
-    const operator = /(?::(\w+):|(=))\s*\(?$/.exec(operands.slice(0, token.start));
-    const modifier = (operator?.[1] ?? "").toUpperCase();
-    if (operator?.[2]) return [{ ...token, kind: "address" }];
-    if (operator) {
-      const isAddress =
-        /^(GOT(_LO12|PAGE_LO15)?|ABS_G.*)$/.test(modifier) || (modifier === "LO12" && name === "add");
-      return [{ ...token, modifier: name === "adrp" ? modifier : "", kind: isAddress ? "address" : "other" }];
-    }
-    if (token !== tokens[1]) return [];
-    if (name === "adr" || name === "adrp") return [{ ...token, kind: "address" }];
-    return name.startsWith("ldr") && !isRegisterName(token.name) ? [{ ...token, kind: "literal" }] : [];
+  const mentions = tokens.flatMap((token, index): Mention | [] => {
+    const { operator, pooled } = PREFIX.exec(operands.slice(0, token.start))?.groups ?? {};
+    if (pooled) return { ...token, kind: "address" };
+    if (operator) return mentionWithOperator(mnemonic, operator.toUpperCase(), token);
+    // A bare symbol can only follow the destination register.
+    return index === 1 ? bareMention(mnemonic, token) : [];
   });
   return { effects, mentions };
+}
+
+function mentionWithOperator(mnemonic: string, operator: string, token: SymbolToken): Mention {
+  // In a load or a store, :lo12: reaches the data and does not yield its address.
+  const isAddress = ADDRESS_OPERATOR.test(operator) || (operator === "LO12" && mnemonic === "add");
+  return { ...token, modifier: mnemonic === "adrp" ? operator : "", kind: isAddress ? "address" : "other" };
+}
+
+function bareMention(mnemonic: string, token: SymbolToken): Mention | [] {
+  if (mnemonic === "adr" || mnemonic === "adrp") return { ...token, kind: "address" };
+  const loadsLiteral = mnemonic.startsWith("ldr") && !isRegisterName(token.name);
+  return loadsLiteral ? { ...token, kind: "literal" } : [];
 }

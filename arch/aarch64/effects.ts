@@ -1,46 +1,63 @@
 // What an instruction does, from its text. Decoded objects and assembly files both come through here.
 import { type Effects, NO_EFFECTS, type Registers, type Role } from "../instruction.js";
 import { parseInteger } from "../operands.js";
-import { FRAME_REGISTERS, generalRegister, VECTOR_LEVEL, vectorRegister } from "./abi.js";
+import { FRAME_REGISTERS, generalRegister, VECTOR_LEVEL, vectorRegister } from "./registers.js";
 
+/** It captures the letter and the number, except in `sp`, `lr` and `fp`. */
 const REGISTER = /(?<![\w.$:])(?:([xwvqdshbzp])(\d\d?)|w?sp|lr|fp)(?![\w$])/gi;
+/** As in `{v0.4s - v3.4s}`. */
+const VECTOR_RANGE = /v(\d+)\.\w+\s*-\s*v(\d+)/i;
+/** `[x0, #8]!` and `[x0], #8` both change x0. */
+const WRITE_BACK = /\]!|\],/;
+const STACK_WRITE_BACK = /\[sp,\s*(?<before>[^\]]+)\]!$|\[sp\],(?<after>.+)$/;
+
+const CALL = /^(bl|blr|blra[ab]z?)$/;
+const JUMP = /^(b|br|bra[ab]z?)$/;
 const CONDITIONAL_JUMP = /^(b\.?(eq|ne|[cv][sc]|hs|lo|mi|pl|hi|ls|[gl][et])|[ct]bn?z)$/;
+const RETURN = /^e?ret(a[ab])?$/;
 const READS_ONLY = /^(st(?!l?x[rp])|f?c?cmp|c?cmn|tst|prf|msr|[di]c$|ptest)/;
+/** Loads of a pair, and atomic operations, whose result is their second operand. */
+const WRITES_TWO = /^(ldn?p|lda?xp|ld(add|clr|eor|set|[su]m)|swp)/;
 /** These change a part of their destination, or add to it. */
 const ALSO_READS =
   /^(movk|bf|ins|f?ml[as]|[su]ml[as]l|bsl|bi[tf]$|cas|s[lr]i$|[su]r?sra|tbx|[su]adalp|[su]dot)/;
-/** `bti c`, and the signing of the return address, which is a landing pad too. */
-const LANDING_HINTS = [25, 27, 34, 36, 38];
+const UPPER_HALF = /^(adcs?|sbcs?|extr)$/;
 
-export const isRegisterName = (word: string): boolean =>
-  word.replace(REGISTER, "").replace(/\..*|^[xw]zr$/i, "") === "";
+/** The signing of the return address is a landing pad too. Older assemblers know all these only as `hint`. */
+const LANDING_PAD = /^(bti|paci[ab]sp)$/;
+const LANDING_HINTS = Object.values({ paciasp: 25, pacibsp: 27, btiC: 34, btiJ: 36, btiJc: 38 });
 
 export function describe(mnemonic: string, operands: string[]): Effects {
   const text = operands.join(",");
+  const address = operands.find((operand) => operand.startsWith("["));
   const effects: Effects = {
     ...NO_EFFECTS,
     reads: registersIn(text),
-    dereferences: registersIn(operands.find((operand) => operand.startsWith("[")) ?? ""),
+    dereferences: registersIn(address ?? ""),
     vectorLevel: vectorLevelOf(text),
     stackGrowth: stackGrowth(mnemonic, operands),
   };
-  if (/^(bl|blr|blra[ab]z?)$/.test(mnemonic)) return branch(effects, "call", operands, mnemonic === "bl");
-  if (/^(b|br|bra[ab]z?)$/.test(mnemonic)) return branch(effects, "jump", operands, mnemonic === "b");
+  if (CALL.test(mnemonic)) return branch(effects, "call", operands, mnemonic === "bl");
+  if (JUMP.test(mnemonic)) return branch(effects, "jump", operands, mnemonic === "b");
   if (CONDITIONAL_JUMP.test(mnemonic))
     return { ...branch(effects, "jump", operands, true), conditional: true };
-  if (/^e?ret(a[ab])?$/.test(mnemonic)) return { ...effects, flow: "return" };
+  if (RETURN.test(mnemonic)) return { ...effects, flow: "return" };
 
   if (!READS_ONLY.test(mnemonic)) {
-    const written = /^(ldn?p|lda?xp|ld(add|clr|eor|set|[su]m)|swp)/.test(mnemonic) ? 2 : 1;
-    effects.writes = registersIn(operands.slice(0, written).join(","));
-    const setsLane = /\]$/.test(operands[0] ?? "");
-    if (!ALSO_READS.test(mnemonic) && !setsLane)
-      effects.reads = registersIn(operands.slice(written).join(","));
+    const destinations = WRITES_TWO.test(mnemonic) ? 2 : 1;
+    const setsOneLane = operands[0]?.endsWith("]");
+    effects.writes = registersIn(operands.slice(0, destinations).join(","));
+    if (!ALSO_READS.test(mnemonic) && !setsOneLane)
+      effects.reads = registersIn(operands.slice(destinations).join(","));
   }
-  const writesBack = /\]!|\],/.test(text) && operands.some((operand) => operand.startsWith("["));
-  if (writesBack) effects.writes |= effects.dereferences & ~FRAME_REGISTERS;
+  if (WRITE_BACK.test(text)) effects.writes |= effects.dereferences & ~FRAME_REGISTERS;
   effects.role = roleOf(mnemonic, operands, effects);
   return effects;
+}
+
+/** It may have an arrangement, as `v0.4s` has. */
+export function isRegisterName(word: string): boolean {
+  return word.replace(REGISTER, "").replace(/\..*|^[xw]zr$/i, "") === "";
 }
 
 /** A direct branch ends in its target, whose name may be that of a register. */
@@ -58,43 +75,49 @@ function registersIn(text: string): Registers {
   for (const [, letter, number] of text.matchAll(REGISTER)) {
     if (!letter) registers |= FRAME_REGISTERS;
     else if (/[xw]/i.test(letter)) registers |= generalRegister(Number(number));
+    // SVE's predicates have no place in a register set.
     else if (!/p/i.test(letter)) registers |= vectorRegister(Number(number));
   }
-  // A list may be written as a range, as in {v0.4s - v3.4s}.
-  const [, first, last] = /v(\d+)\.\w+\s*-\s*v(\d+)/i.exec(text) ?? [];
-  for (let number = Number(first); number < Number(last); number++) registers |= vectorRegister(number);
+  const range = VECTOR_RANGE.exec(text);
+  if (range) {
+    const [first, last] = [Number(range[1]), Number(range[2])];
+    for (let number = first; number < last; number++) registers |= vectorRegister(number);
+  }
   return registers;
 }
 
 function vectorLevelOf(text: string): number {
-  const letters = [...text.matchAll(REGISTER)].map((match) => match[1] ?? "").join("");
+  const letters = [...text.matchAll(REGISTER)].map(([, letter = ""]) => letter).join("");
   if (/[zp]/i.test(letters)) return VECTOR_LEVEL.sve;
   return /[vqdshb]/i.test(letters) ? VECTOR_LEVEL.neon : 0;
 }
 
 function stackGrowth(mnemonic: string, operands: string[]): number {
-  const amount = (text = ""): number | undefined => parseInteger(text.replace("#", ""));
-  const [first, second, third, shift] = operands;
-  if (first === "sp" && second === "sp" && /^(sub|add)$/.test(mnemonic)) {
-    const bytes = (amount(third) ?? Infinity) * (shift?.includes("12") ? 4096 : 1);
-    if (mnemonic === "sub") return bytes;
-    return bytes === Infinity ? 0 : -bytes;
+  const [destination, source, amount, shift] = operands;
+  if (destination === "sp" && source === "sp" && /^(sub|add)$/.test(mnemonic)) {
+    const constant = immediateOf(amount);
+    if (constant === undefined) return mnemonic === "sub" ? Infinity : 0;
+    const bytes = shift?.includes("12") ? constant * 2 ** 12 : constant;
+    return mnemonic === "sub" ? bytes : -bytes;
   }
-  if (first === "sp" && /^(addvl|sub|and)$/.test(mnemonic)) return Infinity;
-  const [, before, after] = /\[sp,\s*([^\]]+)\]!$|\[sp\],(.+)$/.exec(operands.join(",")) ?? [];
-  return 0 - (amount(before ?? after) ?? 0);
+  if (destination === "sp" && /^(addvl|sub|and)$/.test(mnemonic)) return Infinity;
+  const { before, after } = STACK_WRITE_BACK.exec(operands.join(","))?.groups ?? {};
+  const step = immediateOf(before ?? after);
+  return step ? -step : 0;
 }
 
-function roleOf(
-  mnemonic: string,
-  [first = "", second]: string[],
-  { dereferences, reads }: Effects,
-): Role | undefined {
+function roleOf(mnemonic: string, operands: string[], { dereferences, reads }: Effects): Role | undefined {
+  const [first, second] = operands;
+  const isLandingHint = mnemonic === "hint" && LANDING_HINTS.includes(immediateOf(first) ?? 0);
   if (mnemonic === "nop") return "padding";
-  const hint = mnemonic === "hint" ? parseInteger(first.replace("#", "")) : undefined;
-  if (/^(bti|paci[ab]sp)$/.test(mnemonic) || LANDING_HINTS.includes(hint ?? 0)) return "landing-pad";
-  if (/^(adcs?|sbcs?|extr)$/.test(mnemonic)) return "upper-half";
+  if (LANDING_PAD.test(mnemonic) || isLandingHint) return "landing-pad";
+  if (UPPER_HALF.test(mnemonic)) return "upper-half";
   if (first === "x29" && second === "sp") return "frame-setup";
   if (/^f?mov$/.test(mnemonic) && reads !== 0) return "copy";
-  return mnemonic.startsWith("st") && dereferences === FRAME_REGISTERS ? "spill" : undefined;
+  if (mnemonic.startsWith("st") && dereferences === FRAME_REGISTERS) return "spill";
+  return undefined;
+}
+
+function immediateOf(operand = ""): number | undefined {
+  return parseInteger(operand.replace("#", ""));
 }

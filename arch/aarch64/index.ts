@@ -10,9 +10,11 @@ import { assembly } from "./assembly.js";
 import { machineCode } from "./machine-code.js";
 import { seams } from "./seams.js";
 
+const EM_AARCH64 = 183;
+
 export const aarch64: Architecture = {
   name: "aarch64",
-  machine: 183,
+  machine: EM_AARCH64,
   macro: "__aarch64__",
   forObject: (object) => ({ abi, seams, machineCode: machineCode(object) }),
   assembly,

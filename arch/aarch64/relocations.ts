@@ -1,9 +1,16 @@
+// Reference: "ELF for the Arm 64-bit Architecture", "Relocation".
 export const R_AARCH64 = {
+  NONE: 0,
   ABS64: 257,
   ABS32: 258,
   PREL64: 260,
   PREL32: 261,
   MOVW_UABS_G0: 263,
+  MOVW_UABS_G0_NC: 264,
+  MOVW_UABS_G1: 265,
+  MOVW_UABS_G1_NC: 266,
+  MOVW_UABS_G2: 267,
+  MOVW_UABS_G2_NC: 268,
   MOVW_UABS_G3: 269,
   ADR_PREL_LO21: 274,
   ADR_PREL_PG_HI21: 275,
@@ -18,3 +25,28 @@ export const R_AARCH64 = {
   LD64_GOT_LO12_NC: 312,
   LD64_GOTPAGE_LO15: 313,
 } as const;
+
+const R = R_AARCH64;
+
+export const BRANCH_RELOCATIONS = new Set<number>([R.CALL26, R.JUMP26, R.CONDBR19, R.TSTBR14]);
+
+/** Each yields an address, or a part of one. */
+export const ADDRESS_RELOCATIONS = new Set<number>([
+  R.ABS64,
+  R.ABS32,
+  R.MOVW_UABS_G0,
+  R.MOVW_UABS_G0_NC,
+  R.MOVW_UABS_G1,
+  R.MOVW_UABS_G1_NC,
+  R.MOVW_UABS_G2,
+  R.MOVW_UABS_G2_NC,
+  R.MOVW_UABS_G3,
+  R.ADR_PREL_LO21,
+  R.ADR_PREL_PG_HI21,
+  R.ADR_PREL_PG_HI21_NC,
+  R.ADD_ABS_LO12_NC,
+  R.GOT_LD_PREL19,
+  R.ADR_GOT_PAGE,
+  R.LD64_GOT_LO12_NC,
+  R.LD64_GOTPAGE_LO15,
+]);

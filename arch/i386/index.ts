@@ -6,48 +6,19 @@
 //   - An optimiser passes the arguments of a static in registers, which a mock does not expect.
 //
 // Reference: System V i386 psABI, "Function Calling Sequence" and "Relocation Types".
-import type { Abi, Architecture, ValueShape } from "../architecture.js";
-import { registerRange, type Registers, registerSet } from "../instruction.js";
-import { X86Syntax } from "../x86_64/assembly.js";
-import { RAX, RCX, RDX, RSP, XMM0, XMM1 } from "../x86_64/registers.js";
+import type { Architecture } from "../architecture.js";
+import { abi } from "./abi.js";
+import { assembly } from "./assembly.js";
 import { machineCode } from "./machine-code.js";
 import { seams } from "./seams.js";
 
-const abi: Abi = {
-  scratch: registerSet(RAX, RCX, RDX, ...registerRange(XMM0, XMM0 + 7)),
-  arguments: 0,
-  argumentsOfStatics: registerSet(RAX, RCX, RDX),
-  resultClasses: [
-    [RAX, RDX],
-    [XMM0, XMM1],
-  ],
-  resultRegisters,
-  special: registerSet(RSP),
-  helpers: /^(_?mcount|__fentry__|__morestack.*|__x86_return_thunk|__(x86|i686)\.get_pc_thunk\.\w+)$/,
-  baseVectorLevel: 0,
-  gccAssumes: () => ({ keptRegisters: true, looseStack: true }),
-};
+const EM_386 = 3;
 
 export const i386: Architecture = {
   name: "i386",
-  machine: 3,
+  machine: EM_386,
   macro: "__i386__",
   forObject: (object) => ({ abi, seams, machineCode: machineCode(object) }),
-  assembly: {
-    otherNames: ["i686", "x86"],
-    evidence: {
-      sure: /^(?![^]*\br[sbi]p\b)[^]*?([([]%?e[sb]p\b|%esp\b|\b(pushl|calll|retl)\b|get_pc_thunk|\.code32)/,
-    },
-    comments: ["#"],
-    wordSize: 2,
-    open: () => ({ abi, seams, syntax: new X86Syntax(4) }),
-  },
+  assembly,
   boards: [],
 };
-
-/** Floats come back on the x87 stack, which no seam touches. For a struct, %eax has its address. */
-function resultRegisters({ size, composite, leaves: [first] }: ValueShape): Registers {
-  if (composite) return registerSet(RAX);
-  if (first?.kind === "vector") return registerSet(XMM0);
-  return first?.kind === "integer" ? registerSet(...[RAX, RDX].slice(0, Math.ceil(size / 4))) : 0;
-}

@@ -1,3 +1,4 @@
+// Reading and changing the instructions in an i386 object: as on x86_64, but for the relocations.
 import { asBuffer } from "../../src/bytes.js";
 import type { ElfObject, Relocation, Section } from "../../src/elf/model.js";
 import { damaged } from "../../src/errors.js";
@@ -6,19 +7,20 @@ import { type Label, type Patch, wordBytes } from "../code.js";
 import type { DecodedInstruction } from "../instruction.js";
 import { loadDecoder } from "../x86_64/decode.js";
 import { absoluteKind, machineCode as wideMachineCode } from "../x86_64/machine-code.js";
+import { FIELD_BYTES, R_386 as R } from "./relocations.js";
 
-/** PLT32 has the number that it has on x86_64. */
-export const R_386 = { ABS32: 1, PC32: 2, GOT32: 3, PLT32: 4, GOTOFF: 9, GOTPC: 10, GOT32X: 43 } as const;
+/** The relocations whose value depends on their symbol. That of GOTPC does not. */
+const REFERENCES = new Set<number>([R.ABS32, R.PC32, R.GOT32, R.PLT32, R.GOTOFF, R.GOT32X]);
 
 export function machineCode(object: ElfObject): MachineCode {
   return {
     ...wideMachineCode(object),
     relocationsHaveAddends: false,
-    relocationTypes: { address: R_386.ABS32, word: R_386.ABS32, relative: R_386.PC32 },
+    relocationTypes: { address: R.ABS32, word: R.ABS32, relative: R.PC32 },
     loadDecoder: () => loadDecoder(4),
     reference,
     redirectBranch,
-    redirectAddress: ({ type }, _, label) => ({
+    redirectAddress: ({ type }, _section, label) => ({
       bytes: wordBytes(0),
       fixups: [{ offset: 0, type, label, addend: 0 }],
     }),
@@ -26,35 +28,39 @@ export function machineCode(object: ElfObject): MachineCode {
 }
 
 function reference(
-  { type, offset: at }: Relocation,
+  { type, offset: field }: Relocation,
   { data, name }: Section,
   base: number,
   instruction?: DecodedInstruction,
 ): Reference {
-  if (type === R_386.GOTPC || !Object.values<number>(R_386).includes(type))
-    return { kind: "other", offset: 0 };
-  if (at + 4 > data.length) throw damaged(`a relocation is outside ${name}`);
-  const offset = asBuffer(data).readInt32LE(at);
-  if (type === R_386.ABS32 || type === R_386.GOTOFF) return { kind: absoluteKind(instruction), offset };
-  // With -fno-plt a call goes through the callee's slot in the GOT.
-  if (type === R_386.GOT32 || type === R_386.GOT32X)
-    return { kind: (instruction?.effects.flow ?? "next") === "next" ? "address" : "branch", offset };
-  if (instruction?.branchesTo === undefined) return { kind: "distance", offset };
-  return { kind: "branch", offset: offset + instruction.address + instruction.size - (base + at) };
+  if (!REFERENCES.has(type)) return { kind: "other", offset: 0 };
+  if (field + FIELD_BYTES > data.length) throw damaged(`a relocation is outside ${name}`);
+  const addend = asBuffer(data).readInt32LE(field);
+
+  if (type === R.ABS32 || type === R.GOTOFF) return { kind: absoluteKind(instruction), offset: addend };
+  if (type === R.GOT32 || type === R.GOT32X) {
+    // With -fno-plt a call goes through the callee's slot in the GOT.
+    const branches = instruction !== undefined && instruction.effects.flow !== "next";
+    return { kind: branches ? "branch" : "address", offset: addend };
+  }
+  if (instruction?.branchesTo === undefined) return { kind: "distance", offset: addend };
+  // The linker counts from the field, and the CPU from the end of the instruction.
+  const fieldToEnd = instruction.address + instruction.size - (base + field);
+  return { kind: "branch", offset: addend + fieldToEnd };
 }
 
-/** Only a call that went through the PLT before has %ebx ready for that. */
+/** It keeps the relocation's type, since only a call that went through the PLT before has %ebx ready for that. */
 function redirectBranch(
   instruction: DecodedInstruction,
   bytes: Uint8Array,
   label: Label,
   old?: Relocation,
 ): Patch | undefined {
-  if (bytes.length < 5) return undefined;
-  const offset = bytes.length - 4;
-  const field = wordBytes(instruction.branchesTo === undefined ? 0 : -4);
+  const field = bytes.length - FIELD_BYTES;
+  if (field <= 0) return undefined;
+  const isDirect = instruction.branchesTo !== undefined;
   return {
-    bytes: [...bytes.subarray(0, offset), ...field],
-    fixups: [{ offset, type: old?.type ?? R_386.PC32, label, addend: 0 }],
+    bytes: [...bytes.subarray(0, field), ...wordBytes(isDirect ? -FIELD_BYTES : 0)],
+    fixups: [{ offset: field, type: old?.type ?? R.PC32, label, addend: 0 }],
   };
 }

@@ -1,70 +1,50 @@
-// In a register set x5 to x31 have their own bits, and ra, sp, gp and tp share one. fa0 and fa1 take two that are left.
+// The calling convention. Reference: RISC-V ELF psABI, "Procedure Calling Convention".
 import type { Abi, ValueShape } from "../architecture.js";
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import { type Registers, registerSet } from "../instruction.js";
+import {
+  A0,
+  A1,
+  FLOAT_RESULT_BITS,
+  GENERAL_ARGUMENTS,
+  GENERAL_SCRATCH,
+  generalRegister,
+  SP,
+} from "./registers.js";
+import type { Variant } from "./variant.js";
 
-export interface Variant {
-  wordSize: 4 | 8;
-  /** RV32E has only x0 to x15. */
-  isEmbedded: boolean;
-  usesGot: boolean;
-}
-
-export const MODE = "riscv";
-export const [ZERO, RA, SP, T0, T1, T2, S0, A0, A1] = [0, 1, 2, 5, 6, 7, 8, 10, 11] as const;
-/** The bytes in a floating-point register that code uses, in steps of four. */
-export const VECTOR_LEVEL = { single: 1, double: 2 } as const;
-
-const numbered = (prefix: string, first: number, last: number): string[] =>
-  registerRange(first, last).map((n) => prefix + n);
-export const GENERAL_NAMES = [
-  "zero",
-  "ra",
-  "sp",
-  "gp",
-  "tp",
-  ...numbered("t", 0, 2),
-  "s0",
-  "s1",
-  ...numbered("a", 0, 7),
-  ...numbered("s", 2, 11),
-  ...numbered("t", 3, 6),
-];
-/** Without t1, which a `tail` and the linker's stubs overwrite. */
-export const GENERAL_SCRATCH = [T0, T2, ...registerRange(A0, 17), ...registerRange(28, 31)];
-export const FLOAT_SCRATCH = [...registerRange(0, 7), ...registerRange(10, 17), ...registerRange(28, 31)];
-
-const FLOAT_RESULTS = [2, 3];
-
-export function generalRegister(number: number): Registers {
-  return number === ZERO ? 0 : registerSet(number < T0 ? RA : number);
-}
-
-export function floatRegister(number: number): Registers {
-  return number === A0 || number === A1 ? registerSet(FLOAT_RESULTS[number - A0]!) : 0;
-}
+const GENERAL_RESULTS = [A0, A1];
+/** A larger value is passed and returned in memory. */
+const MOST_WORDS_IN_REGISTERS = 2;
 
 export function abiFor({ wordSize }: Variant): Abi {
-  const words = ({ size }: ValueShape): number => Math.ceil(size / wordSize);
+  const wordsOf = ({ size }: ValueShape): number => Math.ceil(size / wordSize);
+
+  function resultRegisters(type: ValueShape): Registers {
+    const words = wordsOf(type);
+    const general = words > MOST_WORDS_IN_REGISTERS ? [] : GENERAL_RESULTS.slice(0, words);
+    // Where floats go depends on the ABI's variant, so both places count.
+    const hasFloats = type.leaves.some(({ kind }) => kind !== "integer");
+    return registerSet(...general, ...(hasFloats ? FLOAT_RESULT_BITS : []));
+  }
+
+  function privateConvention(compiler: string, [, ...parameters]: ValueShape[]): string | undefined {
+    const needed = parameters.reduce(
+      (sum, type) => sum + Math.min(wordsOf(type), MOST_WORDS_IN_REGISTERS),
+      0,
+    );
+    if (compiler !== "clang" || needed <= GENERAL_ARGUMENTS.length) return undefined;
+    return "clang passes its later arguments in registers, and not on the stack";
+  }
+
   return {
-    scratch: registerSet(...GENERAL_SCRATCH, ...FLOAT_RESULTS),
-    arguments: registerSet(...registerRange(A0, 17), ...FLOAT_RESULTS),
-    resultClasses: [[A0, A1], FLOAT_RESULTS],
-    resultRegisters(type) {
-      const general = words(type) > 2 ? 0 : registerSet(...[A0, A1].slice(0, words(type)));
-      // Where floats go depends on the ABI's variant, so both places count.
-      return type.leaves.some(({ kind }) => kind !== "integer")
-        ? general | registerSet(...FLOAT_RESULTS)
-        : general;
-    },
+    scratch: registerSet(...GENERAL_SCRATCH, ...FLOAT_RESULT_BITS),
+    arguments: registerSet(...GENERAL_ARGUMENTS, ...FLOAT_RESULT_BITS),
+    resultClasses: [GENERAL_RESULTS, FLOAT_RESULT_BITS],
+    resultRegisters,
     special: generalRegister(SP),
     helpers: /^(_?mcount|__riscv_(save|restore)_\d+|OUTLINED_FUNCTION_\d+)$/,
     baseVectorLevel: 0,
     gccAssumes: () => ({ keptRegisters: false, looseStack: false }),
-    privateConvention(compiler, [, ...parameters]) {
-      const needed = parameters.reduce((sum, type) => sum + Math.min(words(type), 2), 0);
-      return compiler === "clang" && needed > 8
-        ? "clang passes its later arguments in registers, and not on the stack"
-        : undefined;
-    },
+    privateConvention,
   };
 }

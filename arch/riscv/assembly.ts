@@ -1,3 +1,4 @@
+// Reads RISC-V assembly text: what each instruction does, and how it uses the symbols that it names.
 import type { Statement } from "../../src/asm/statements.js";
 import {
   type AssemblyLanguage,
@@ -6,14 +7,31 @@ import {
   symbolTokens,
   type TextInstruction,
 } from "../assembly.js";
+import type { Registers } from "../instruction.js";
 import { parseInteger, splitOperands } from "../operands.js";
-import { abiFor, floatRegister, GENERAL_NAMES, MODE, RA, type Variant, VECTOR_LEVEL, ZERO } from "./abi.js";
+import { abiFor } from "./abi.js";
 import { effectsOf, type Operation } from "./effects.js";
+import { FA0, FA1, floatRegister, GENERAL_NAMES, MODE, RA, VECTOR_LEVEL, ZERO } from "./registers.js";
 import { seamsFor } from "./seams.js";
+import { variantOfText } from "./variant.js";
 
 const BRANCH = /^b(eq|ne|[lg][te])[uz]?$/;
+const DIRECT_JUMP = /^(call|tail|j|jal)$/;
+const RETURN = /^[ms]?ret$/;
 const LOAD = /^f?l[bhwd]u?(sp)?$/;
+const LOAD_ADDRESS = /^l[lg]?a$/;
 const STORE = /^f?s[bhwd](sp)?$/;
+const ON_DOUBLES = /^f[ls]d|\.d\b/;
+const COMPRESSED_PREFIX = /^c\./;
+/** What may stand before a symbol, as in `%hi(f)`. */
+const OPERATOR = /%(\w+)\($/;
+
+/** The code that we add must keep its size, as it does in an object. */
+const FRAME = {
+  before: [".option push", ".option norelax", ".option norvc"],
+  opening: [],
+  closing: [".option pop"],
+};
 
 export const assembly: AssemblyLanguage = {
   otherNames: ["rv32", "rv64"],
@@ -23,88 +41,81 @@ export const assembly: AssemblyLanguage = {
   comments: ["#"],
   wordSize: 4,
   open(statements, name) {
-    const variant = variantOf(statements, name);
-    // The code that we add must keep its size, as it does in an object.
-    const frame = {
-      before: [".option push", ".option norelax", ".option norvc"],
-      opening: [],
-      closing: [".option pop"],
-    };
+    const variant = variantOfText(statements, name);
     return {
       abi: abiFor(variant),
       seams: seamsFor(variant),
-      syntax: { ...plainSyntax(MODE, instruction), frameFor: () => frame },
+      syntax: { ...plainSyntax(MODE, instruction), frameFor: () => FRAME },
     };
   },
 };
 
-/** Text with no `.attribute arch` is for RV64 if it has an instruction that only RV64 has. */
-function variantOf(statements: Statement[], name: string | undefined): Variant {
-  const isa =
-    statements.find((found) => found.name === ".attribute" && found.operands.includes('"rv'))?.operands ??
-    name ??
-    "";
-  const isWide = /rv\d/.test(isa)
-    ? isa.includes("rv64")
-    : statements.some((found) => /^(ld|sd|lwu|addi?w|subw|sext\.w)$/.test(found.name));
-  const isPic = statements.some(
-    (found) => (found.name === ".option" && found.operands === "pic") || found.operands.includes("%got_"),
-  );
-  return { wordSize: isWide ? 8 : 4, isEmbedded: /rv\d\de/.test(isa), usesGot: isWide || isPic };
-}
-
-function generalNumber(word = ""): number | undefined {
-  const number = /^x\d\d?$/.test(word)
-    ? Number(word.slice(1))
-    : GENERAL_NAMES.indexOf(word === "fp" ? "s0" : word);
-  return number < 0 ? undefined : number;
-}
-
 function instruction({ name, operands }: Statement): TextInstruction {
-  const mnemonic = name.replace(/^c\./, "");
+  const mnemonic = name.replace(COMPRESSED_PREFIX, "");
   const effects = effectsOf(operationOf(mnemonic, splitOperands(operands)));
   const tokens = symbolTokens(operands);
   const last = tokens.at(-1);
-  if (/^(call|tail|j|jal)$/.test(mnemonic) || BRANCH.test(mnemonic))
-    return {
-      effects,
-      mentions: last ? [{ ...last, kind: effects.flow === "next" ? "other" : "branch" }] : [],
-    };
+  if (DIRECT_JUMP.test(mnemonic) || BRANCH.test(mnemonic)) {
+    // A call of millicode has no flow that we know.
+    const kind = effects.flow === "next" ? "other" : "branch";
+    return { effects, mentions: last ? [{ ...last, kind }] : [] };
+  }
 
-  const mentions = tokens.flatMap((token): Mention[] => {
-    const operator = /%(\w+)\($/.exec(operands.slice(0, token.start))?.[1];
-    if (operator === "got_pcrel_hi") return [{ ...token, modifier: "GOT", kind: "address" }];
-    const isAddress = operator
-      ? /^(pcrel_)?hi$/.test(operator) || (operator === "lo" && mnemonic.startsWith("add"))
-      : /^l[lg]?a$/.test(mnemonic) && token === last;
-    if (isAddress) return [{ ...token, kind: "address" }];
-    return operator ? [{ ...token, kind: "other" }] : [];
+  const mentions = tokens.flatMap((token): Mention | [] => {
+    const operator = OPERATOR.exec(operands.slice(0, token.start))?.[1];
+    if (operator === "got_pcrel_hi") return { ...token, modifier: "GOT", kind: "address" };
+    if (operator) return { ...token, kind: yieldsAddress(mnemonic, operator) ? "address" : "other" };
+    return LOAD_ADDRESS.test(mnemonic) && token === last ? { ...token, kind: "address" } : [];
   });
   return { effects, mentions };
 }
 
+/** In a load or a store, %lo reaches the data and does not yield its address. */
+function yieldsAddress(mnemonic: string, operator: string): boolean {
+  return operator === "hi" || operator === "pcrel_hi" || (operator === "lo" && mnemonic.startsWith("add"));
+}
+
 function operationOf(mnemonic: string, operands: string[]): Operation {
-  const [first, second, third] = operands.map((operand) => generalNumber(/(\w+)\)?$/.exec(operand)?.[1]));
-  const linkOr = (usual: number): number | undefined => (operands.length > 1 ? first : usual);
-  if (/^[ms]?ret$/.test(mnemonic)) return { kind: "jump", base: RA };
+  const [first, second, third] = operands.map(generalNumberIn);
+  // A call that names only its target links to ra.
+  const link = operands.length > 1 ? first : RA;
+  if (RETURN.test(mnemonic)) return { kind: "jump", base: RA };
   if (mnemonic === "tail" || mnemonic === "j") return { kind: "jump" };
-  if (mnemonic === "call" || mnemonic === "jal") return { kind: "jump", to: linkOr(RA) };
+  if (mnemonic === "call" || mnemonic === "jal") return { kind: "jump", to: link };
   if (mnemonic === "jr") return { kind: "jump", base: first };
-  if (mnemonic === "jalr") return { kind: "jump", to: linkOr(RA), base: second ?? first };
+  if (mnemonic === "jalr") return { kind: "jump", to: link, base: second ?? first };
   if (BRANCH.test(mnemonic))
     return { kind: "branch", base: first, other: operands.length > 2 ? second : ZERO };
   if (mnemonic === "nop") return { kind: "add" };
   if (mnemonic === "mv") return { kind: "add", to: first, base: second, immediate: 0 };
 
-  const [ownFloat = 0, ...otherFloats] = operands.map((operand) =>
-    floatRegister({ fa0: 10, fa1: 11, f10: 10, f11: 11 }[operand] ?? 0),
-  );
-  const isFloat = mnemonic.startsWith("f") && !mnemonic.startsWith("fence");
-  const level = isFloat ? (/^f[ls]d|\.d\b/.test(mnemonic) ? VECTOR_LEVEL.double : VECTOR_LEVEL.single) : 0;
+  const [firstFloat = 0, ...otherFloats] = operands.map(floatsIn);
+  const level = vectorLevelOf(mnemonic);
   if (STORE.test(mnemonic))
-    return { kind: "store", base: second, other: first, floats: { reads: ownFloat, writes: 0, level } };
-  const floats = { reads: otherFloats.reduce((set, one) => set | one, 0), writes: ownFloat, level };
+    return { kind: "store", base: second, other: first, floats: { reads: firstFloat, writes: 0, level } };
+
+  const floats = { reads: otherFloats.reduce((all, one) => all | one, 0), writes: firstFloat, level };
+  const registers = { to: first, base: second, other: third, floats };
+  if (LOAD.test(mnemonic)) return { kind: "load", ...registers };
   const immediate = /^addi?$/.test(mnemonic) ? parseInteger(operands[2] ?? "") : undefined;
-  const kind = LOAD.test(mnemonic) ? "load" : immediate === undefined ? "compute" : "add";
-  return { kind, to: first, base: second, other: third, immediate, floats };
+  return { kind: immediate === undefined ? "compute" : "add", ...registers, immediate };
+}
+
+/** The register that an operand is, or that it has as its base, as in `8(sp)`. */
+function generalNumberIn(operand: string): number | undefined {
+  const word = /(\w+)\)?$/.exec(operand)?.[1] ?? "";
+  if (/^x\d\d?$/.test(word)) return Number(word.slice(1));
+  const number = GENERAL_NAMES.indexOf(word === "fp" ? "s0" : word);
+  return number < 0 ? undefined : number;
+}
+
+function floatsIn(operand: string): Registers {
+  if (operand === "fa0" || operand === "f10") return floatRegister(FA0);
+  if (operand === "fa1" || operand === "f11") return floatRegister(FA1);
+  return 0;
+}
+
+function vectorLevelOf(mnemonic: string): number {
+  if (!mnemonic.startsWith("f") || mnemonic.startsWith("fence")) return 0;
+  return ON_DOUBLES.test(mnemonic) ? VECTOR_LEVEL.double : VECTOR_LEVEL.single;
 }

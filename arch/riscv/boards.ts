@@ -1,5 +1,8 @@
 import type { Board } from "../board.js";
 
+const EMULATOR =
+  "qemu-system-riscv32 -M virt -bios none -display none -monitor none -serial stdio -nic none -kernel";
+
 export const boards: Board[] = [
   {
     name: "rv32",
@@ -8,9 +11,6 @@ export const boards: Board[] = [
     startUp: "arch/riscv/board/start.c",
     linkerScript: "arch/riscv/board/memory.ld",
     linkFlags: ["-nostartfiles"],
-    emulator:
-      "qemu-system-riscv32 -M virt -bios none -display none -monitor none -serial stdio -nic none -kernel".split(
-        " ",
-      ),
+    emulator: EMULATOR.split(" "),
   },
 ];

@@ -1,25 +1,24 @@
 // Decoded objects and assembly files both reduce an instruction to an `Operation`, and so get the same answers.
-import { type Effects, NO_EFFECTS, type Registers, UNKNOWN_EFFECTS } from "../instruction.js";
-import { generalRegister, RA, S0, SP, ZERO } from "./abi.js";
+import { type Effects, NO_EFFECTS, type Registers, type Role, UNKNOWN_EFFECTS } from "../instruction.js";
+import { generalRegister, RA, S0, SP, ZERO } from "./registers.js";
 
+/** General registers go by their numbers. One that is left out is x0, which reads as zero and ignores writes. */
 export interface Operation {
+  /** add: the sum of a register and a constant, which is also how to copy one. compute: any other arithmetic. */
   kind: "compute" | "add" | "load" | "store" | "branch" | "jump";
-  /** General registers by number. For a jump, `to` gets the return address. For a load or store, `base` is the address. */
+  /** The destination. For a jump, what gets the return address. */
   to?: number | undefined;
+  /** The first source. For a load, a store or a jump, the address. */
   base?: number | undefined;
   other?: number | undefined;
   immediate?: number | undefined;
   floats?: { reads: Registers; writes: Registers; level: number };
+  /** For a direct jump or branch that was decoded: how far it goes. */
+  distance?: number;
 }
 
-export function effectsOf({
-  kind,
-  to = ZERO,
-  base = ZERO,
-  other = ZERO,
-  immediate,
-  floats,
-}: Operation): Effects {
+export function effectsOf(operation: Operation): Effects {
+  const { kind, to = ZERO, base = ZERO, other = ZERO, immediate, floats } = operation;
   const effects: Effects = {
     ...NO_EFFECTS,
     reads: generalRegister(base) | generalRegister(other) | (floats?.reads ?? 0),
@@ -36,10 +35,15 @@ export function effectsOf({
     if (to !== ZERO) return UNKNOWN_EFFECTS;
     return { ...effects, flow: base === RA ? "return" : "jump" };
   }
-  if (kind === "store" && (base === SP || base === S0)) effects.role = "spill";
-  if (kind === "add" && to === ZERO) effects.role = "padding";
-  else if (kind === "add" && to === S0 && base === SP) effects.role = "frame-setup";
-  else if (kind === "add" && immediate === 0 && base !== ZERO) effects.role = "copy";
+  effects.role = roleOf(operation);
   if (to === SP && base === SP) effects.stackGrowth = immediate === undefined ? Infinity : -immediate;
   return effects;
+}
+
+function roleOf({ kind, to = ZERO, base = ZERO, immediate }: Operation): Role | undefined {
+  if (kind === "store" && (base === SP || base === S0)) return "spill";
+  if (kind !== "add") return undefined;
+  if (to === ZERO) return "padding";
+  if (to === S0 && base === SP) return "frame-setup";
+  return immediate === 0 && base !== ZERO ? "copy" : undefined;
 }

@@ -7,15 +7,18 @@ import type { Architecture } from "../architecture.js";
 import { abiFor } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { boards } from "./boards.js";
-import { machineCode, variantOf } from "./machine-code.js";
+import { machineCode } from "./machine-code.js";
 import { seamsFor } from "./seams.js";
+import { variantOfObject } from "./variant.js";
+
+const EM_RISCV = 243;
 
 export const riscv: Architecture = {
   name: "riscv",
-  machine: 243,
+  machine: EM_RISCV,
   macro: "__riscv",
   forObject(object) {
-    const variant = variantOf(object);
+    const variant = variantOfObject(object);
     return { abi: abiFor(variant), seams: seamsFor(variant), machineCode: machineCode(variant) };
   },
   assembly,

@@ -1,3 +1,4 @@
+// Reference: RISC-V ELF psABI, "Relocations".
 export const R_RISCV = {
   ABS32: 1,
   ABS64: 2,
@@ -11,11 +12,19 @@ export const R_RISCV = {
   HI20: 26,
   LO12_I: 27,
   ADD8: 33,
+  ADD16: 34,
+  ADD32: 35,
+  ADD64: 36,
   SUB8: 37,
+  SUB16: 38,
+  SUB32: 39,
+  SUB64: 40,
   RVC_BRANCH: 44,
   RVC_JUMP: 45,
   SUB6: 52,
   SET6: 53,
   SET8: 54,
+  SET16: 55,
+  SET32: 56,
   PCREL32: 57,
 } as const;

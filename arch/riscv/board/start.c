@@ -12,12 +12,23 @@
 
 /* Newer assemblers want Zicsr named, and picolibc is not found under a -march that names it. */
 #define WITH_CSR(text) ".option push\n.option arch, +zicsr\n" text "\n.option pop"
+#define WRITE_CSR(name, value) __asm__ volatile(WITH_CSR("csrw " #name ", %0") : : "r"(value))
+#define SET_CSR_BITS(name, bits) __asm__ volatile(WITH_CSR("csrs " #name ", %0") : : "r"(bits))
 
-enum { POWER_OFF = 0x5555, TICKS_PER_MILLISECOND = 10000, ILLEGAL_INSTRUCTION = 2, BREAKPOINT = 3 };
-enum { TIMER_INTERRUPT = 1 << 7, INTERRUPTS_ON = 1 << 3, LOCKED_WITHOUT_ACCESS = 0x98, GUARD_BYTES = 65536 };
+enum { POWER_OFF = 0x5555, TICKS_PER_MILLISECOND = 10000 };
+
+/* Values of mcause. That of an interrupt is negative. */
+enum { ILLEGAL_INSTRUCTION = 2, BREAKPOINT = 3 };
+
+/* A bit in mie, and one in mstatus. */
+enum { TIMER_INTERRUPT = 1 << 7, INTERRUPTS_ON = 1 << 3 };
+
+/* The protected region below the stack. Only a locked one binds machine mode too. */
+enum { GUARD_BYTES = 65536, LOCKED_WITHOUT_ACCESS = 0x98 };
 
 extern char objmock_stack_bottom[];
-extern void (*const __init_array_start[])(void), (*const __init_array_end[])(void);
+extern void (*const __init_array_start[])(void);
+extern void (*const __init_array_end[])(void);
 int main(int argc, char **argv);
 
 void objmock_output(const char *bytes, __SIZE_TYPE__ count)
@@ -58,34 +69,53 @@ __attribute__((weak)) int getpid(void)
 
 __attribute__((weak)) int kill(int process, int signal)
 {
-    (void)process, (void)signal;
+    (void)process;
+    (void)signal;
     objmock_report_stop("crash", "abort", 0, 0);
     objmock_leave();
     return 0;
 }
 
+static const char *describe_trap(long cause, const char *stack)
+{
+    if (stack < objmock_stack_bottom)
+        return "a stack overflow";
+    if (cause == ILLEGAL_INSTRUCTION || cause == BREAKPOINT)
+        return "a trap (illegal instruction)";
+    return "a trap (invalid memory access)";
+}
+
+/* The timer's is the only interrupt that is on. */
 static __attribute__((used)) void on_trap(long cause, void *place, void *caller, const char *stack)
 {
     void *const addresses[] = {place, caller};
-    const char *detail = cause == ILLEGAL_INSTRUCTION || cause == BREAKPOINT ? "a trap (illegal instruction)" : "a trap (invalid memory access)";
-    objmock_report_stop(cause < 0 ? "timeout" : "crash", stack < objmock_stack_bottom ? "a stack overflow" : detail, addresses, 2);
+    objmock_report_stop(cause < 0 ? "timeout" : "crash", describe_trap(cause, stack), addresses, 2);
     objmock_leave();
 }
 
 /* A trap may come from a full stack, so its handler gets the spare one above it. */
 static __attribute__((naked, aligned(4))) void trap_entry(void)
 {
-    __asm__(WITH_CSR("csrr a0, mcause; csrr a1, mepc") "\nmv a2, ra; mv a3, sp; la sp, objmock_spare_stack_top; tail on_trap");
+    __asm__(WITH_CSR("csrr a0, mcause\n"
+                     "csrr a1, mepc\n"
+                     "mv a2, ra\n"
+                     "mv a3, sp\n"
+                     "la sp, objmock_spare_stack_top\n"
+                     "tail on_trap"));
 }
 
 void objmock_watch(unsigned long milliseconds)
 {
+    /* A region's address counts in words, and the ones that it ends in give its size. */
     const uintptr_t guard = ((uintptr_t)objmock_stack_bottom - GUARD_BYTES) / 4 | (GUARD_BYTES / 8 - 1);
-    __asm__ volatile(WITH_CSR("csrw mtvec, %0; csrw pmpaddr0, %1; csrw pmpcfg0, %2") : : "r"(trap_entry), "r"(guard), "r"(LOCKED_WITHOUT_ACCESS));
+    WRITE_CSR(mtvec, trap_entry);
+    WRITE_CSR(pmpaddr0, guard);
+    WRITE_CSR(pmpcfg0, LOCKED_WITHOUT_ACCESS);
     if (milliseconds == 0)
         return;
     TIME_LIMIT = TIME + (uint64_t)milliseconds * TICKS_PER_MILLISECOND;
-    __asm__ volatile(WITH_CSR("csrs mie, %0; csrs mstatus, %1") : : "r"(TIMER_INTERRUPT), "r"(INTERRUPTS_ON));
+    SET_CSR_BITS(mie, TIMER_INTERRUPT);
+    SET_CSR_BITS(mstatus, INTERRUPTS_ON);
 }
 
 static __attribute__((used)) void run_program(void)
@@ -99,5 +129,7 @@ static __attribute__((used)) void run_program(void)
 
 __attribute__((naked, section(".objmock_start"))) void _start(void)
 {
-    __asm__("la sp, objmock_stack_top; la tp, objmock_thread; tail run_program");
+    __asm__("la sp, objmock_stack_top\n"
+            "la tp, objmock_thread\n"
+            "tail run_program");
 }

@@ -11,7 +11,8 @@ extern "C" {
 #define EASYMOCK_MAX_CMP_ERR 256
 
 /* The first two point at the arguments. It returns 0 for a match, and else may write a message. */
-typedef int (*EasyMock_Matcher)(const void *actual, const void *expected, const char *paramName, char *errorMessage);
+typedef int (*EasyMock_Matcher)(const void *actual, const void *expected, const char *paramName,
+                                char *errorMessage);
 
 /* Forgets all expectations and errors. */
 void easyMock_init(void);
@@ -19,11 +20,15 @@ void easyMock_init(void);
 /* Returns 1 if every call was as expected, and none is missing. */
 int easyMock_check(void);
 
+/* The errors so far, as one text or one by one. Both are NULL if there are none. */
 const char *easyMock_getErrorStr(void);
 const char **easyMock_getErrorArr(unsigned int *size);
 
+/* The setting is remembered, but errors have no call stack. */
 void easyMock_setPrintCallStack(bool on);
 bool easyMock_printCallStack(void);
+
+/* If it is on, calls must come in the expected order across functions too. */
 void easyMock_setCheckCallsOrder(bool on);
 bool easyMock_checkCallsOrder(void);
 

@@ -7,9 +7,6 @@
 #endif
 #define OBJMOCK_SHOWN_BYTES 16
 
-/* Several generated files may be in one program, and then share this. */
-__attribute__((__weak__)) struct objmock_expectations objmock_expectations;
-
 static char objmock_message[OBJMOCK_MESSAGE_BYTES];
 static __SIZE_TYPE__ objmock_message_length;
 
@@ -25,6 +22,7 @@ static void objmock_say(const volatile char *text)
         objmock_say_character(*text++);
 }
 
+/* Zeros in front make it `least` digits long. */
 static void objmock_say_digits(unsigned long long number, unsigned base, int least)
 {
     if (number >= base || least > 1)
@@ -34,48 +32,74 @@ static void objmock_say_digits(unsigned long long number, unsigned base, int lea
 
 static void objmock_say_integer(long long number, int is_signed)
 {
-    const int is_negative = is_signed && number < 0;
-    objmock_say(is_negative ? "-" : "");
-    objmock_say_digits(is_negative ? 0 - (unsigned long long)number : (unsigned long long)number, 10, 1);
+    unsigned long long magnitude = (unsigned long long)number;
+    if (is_signed && number < 0) {
+        objmock_say("-");
+        magnitude = 0 - magnitude;
+    }
+    objmock_say_digits(magnitude, 10, 1);
 }
 
+/* For a count, an index or a line. */
+static void objmock_say_number(long long number)
+{
+    objmock_say_integer(number, 0);
+}
+
+static void objmock_say_hex(unsigned long long number)
+{
+    objmock_say("0x");
+    objmock_say_digits(number, 16, 1);
+}
+
+/* Six decimals, as %f gives. A number whose millionths would not fit 64 bits gets an exponent. */
 static void objmock_say_real(double number)
 {
+    const unsigned long million = 1000000;
+    const double too_large = 1e12;
+    unsigned long long millionths;
     int exponent = 0;
-    if (__builtin_isnan(number) || __builtin_isinf(number)) {
-        objmock_say(__builtin_isnan(number) ? "nan" : number < 0 ? "-inf" : "inf");
+    if (__builtin_isnan(number)) {
+        objmock_say("nan");
         return;
     }
-    objmock_say(number < 0 ? "-" : "");
-    for (number = __builtin_fabs(number); number >= 1e12; exponent++)
+    if (number < 0)
+        objmock_say("-");
+    if (__builtin_isinf(number)) {
+        objmock_say("inf");
+        return;
+    }
+    for (number = __builtin_fabs(number); number >= too_large; exponent++)
         number /= 10;
-    number = number * 1e6 + 0.5;
-    objmock_say_digits((unsigned long long)number / 1000000, 10, 1);
+    millionths = (unsigned long long)(number * (double)million + 0.5);
+    objmock_say_digits(millionths / million, 10, 1);
     objmock_say(".");
-    objmock_say_digits((unsigned long long)number % 1000000, 10, 6);
+    objmock_say_digits(millionths % million, 10, 6);
     if (exponent > 0) {
         objmock_say("e");
-        objmock_say_integer(exponent, 0);
+        objmock_say_number(exponent);
     }
 }
 
 static void objmock_say_address(const volatile void *address)
 {
-    objmock_say(address ? "0x" : "(nil)");
     if (address)
-        objmock_say_digits((__UINTPTR_TYPE__)address, 16, 1);
+        objmock_say_hex((__UINTPTR_TYPE__)address);
+    else
+        objmock_say("(nil)");
 }
 
 static void objmock_say_quoted(const volatile char *text)
 {
     objmock_say("\"");
     for (; *text; text++) {
-        if ((unsigned char)*text >= ' ') {
-            objmock_say_character(*text);
+        if (*text == '\n') {
+            objmock_say("\\n");
+        } else if ((unsigned char)*text < ' ') {
+            objmock_say("\\x");
+            objmock_say_digits((unsigned char)*text, 16, 2);
         } else {
-            objmock_say(*text == '\n' ? "\\n" : "\\x");
-            if (*text != '\n')
-                objmock_say_digits((unsigned char)*text, 16, 2);
+            objmock_say_character(*text);
         }
     }
     objmock_say("\"");
@@ -88,7 +112,24 @@ static void objmock_say_bytes(const volatile unsigned char *bytes, __SIZE_TYPE__
         objmock_say(" ");
         objmock_say_digits(bytes[index], 16, 2);
     }
-    objmock_say(index < size ? " ..." : "");
+    if (index < size)
+        objmock_say(" ...");
+}
+
+/* Notes what is being checked, for any complaint to name. `parameter` and `on` may be NULL. */
+static void objmock_focus(const struct objmock_function *function, const char *parameter,
+                          const struct objmock_expectation *on)
+{
+    struct objmock_checking *checking = &objmock_expectations.checking;
+    checking->function = function->name;
+    checking->parameter = parameter;
+    checking->file = on ? on->file : 0;
+    checking->line = on ? on->line : 0;
+}
+
+static void objmock_unfocus(void)
+{
+    OBJMOCK_CLEAR(objmock_expectations.checking);
 }
 
 /* Starts "Mocked F(P): " for the parameter that is being checked. */
@@ -104,7 +145,14 @@ static void objmock_say_subject(void)
     objmock_say("): ");
 }
 
-/* Ends the message and hands it to the hook. A framework whose failures do not end the test returns here. */
+/* Stopping prints, and so may call functions that have expectations. */
+static __attribute__((__noreturn__)) void objmock_stop_with_message(void)
+{
+    objmock_expectations.suspended++;
+    objmock_stop_program(objmock_message);
+}
+
+/* Ends the message and hands it to the hook. It returns if the framework's failures do not end the test. */
 static void objmock_complain(void)
 {
     const struct objmock_checking *checking = &objmock_expectations.checking;
@@ -112,105 +160,20 @@ static void objmock_complain(void)
         objmock_say("\n  expected at ");
         objmock_say(checking->file);
         objmock_say(":");
-        objmock_say_integer(checking->line, 0);
+        objmock_say_number(checking->line);
     }
     objmock_message[objmock_message_length] = 0;
     objmock_message_length = 0;
-    if (objmock_on_failure) {
-        objmock_on_failure(objmock_message);
-        return;
-    }
-    objmock_expectations.suspended++;
-    objmock_stop_program(objmock_message);
+    if (!objmock_on_failure)
+        objmock_stop_with_message();
+    objmock_on_failure(objmock_message);
 }
 
-/* `member` is the path within a struct, or NULL. */
-static void objmock_complain_of(const char *member)
+/* The test used the API wrongly, so there is nothing to carry on with. */
+static __attribute__((__noreturn__)) void objmock_misuse(const char *last_words)
 {
-    objmock_say(member ? "\n  in the member " : "");
-    objmock_say(member ? member : "");
+    objmock_unfocus();
+    objmock_say(last_words);
     objmock_complain();
-}
-
-OBJMOCK_HELPER void objmock_same_integer(const char *member, long long actual, long long expected, int is_signed, __SIZE_TYPE__ size)
-{
-    const unsigned long long mask = size < sizeof mask ? (1ull << 8 * size) - 1 : ~0ull;
-    if (actual == expected)
-        return;
-    objmock_say_subject();
-    objmock_say_integer(actual, is_signed);
-    objmock_say(" is not equal to ");
-    objmock_say_integer(expected, is_signed);
-    objmock_say(" (0x");
-    objmock_say_digits((unsigned long long)actual & mask, 16, 1);
-    objmock_say(", 0x");
-    objmock_say_digits((unsigned long long)expected & mask, 16, 1);
-    objmock_say(")");
-    objmock_complain_of(member);
-}
-
-OBJMOCK_HELPER void objmock_same_real(const char *member, long double actual, long double expected)
-{
-    if (actual <= expected && actual >= expected)
-        return;
-    objmock_say_subject();
-    objmock_say_real((double)actual);
-    objmock_say(" is not equal to ");
-    objmock_say_real((double)expected);
-    objmock_complain_of(member);
-}
-
-static void objmock_same_address(const volatile void *actual, const volatile void *expected)
-{
-    if (actual == expected)
-        return;
-    objmock_say_subject();
-    objmock_say_address(actual);
-    objmock_say(" is not equal to ");
-    objmock_say_address(expected);
-    objmock_complain();
-}
-
-static void objmock_same_string(const volatile char *actual, const volatile char *expected, const char *summary)
-{
-    __SIZE_TYPE__ same = 0;
-    if (!actual || !expected) {
-        objmock_same_address(actual, expected);
-        return;
-    }
-    while (actual[same] && actual[same] == expected[same])
-        same++;
-    if (actual[same] == expected[same])
-        return;
-    objmock_say_subject();
-    objmock_say(summary);
-    objmock_say("See diff for details.\n  - expected ");
-    objmock_say_quoted(expected);
-    objmock_say("\n  + actual   ");
-    objmock_say_quoted(actual);
-    objmock_complain();
-}
-
-/* `item_size` is that of an array's items, or 0 for plain memory. */
-static void objmock_same_bytes(const char *member, const volatile void *actual, const volatile void *expected,
-                               __SIZE_TYPE__ size, __SIZE_TYPE__ item_size)
-{
-    const volatile unsigned char *left = actual, *right = expected;
-    __SIZE_TYPE__ same = 0, from;
-    while (same < size && left[same] == right[same])
-        same++;
-    if (same == size)
-        return;
-    from = same - same % (OBJMOCK_SHOWN_BYTES / 2);
-    objmock_say_subject();
-    objmock_say(item_size ? "The arrays differ at index " : "Memory mismatch");
-    if (item_size)
-        objmock_say_integer((long long)(same / item_size), 0);
-    objmock_say(". See diff for details.\n  from byte ");
-    objmock_say_integer((long long)from, 0);
-    objmock_say(":\n  - expected");
-    objmock_say_bytes(right, from, size);
-    objmock_say("\n  + actual  ");
-    objmock_say_bytes(left, from, size);
-    objmock_complain_of(member);
+    objmock_stop_with_message();
 }

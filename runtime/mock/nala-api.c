@@ -1,53 +1,66 @@
 /* What the generated F_mock functions have in common. */
 
+/* What a setter does with a variable argument. */
+enum objmock_use { OBJMOCK_TO_IGNORE, OBJMOCK_FOR_INPUT, OBJMOCK_FOR_OUTPUT };
+
+/* The specifier that `format` starts with, as a string that outlives it. NULL if there is none. */
 static const char *objmock_specifier_at(const char *format)
 {
     static const char *const known[] = {"%d", "%u", "%ld", "%lu", "%p", "%s"};
     unsigned index;
-    for (index = 0; index < sizeof known / sizeof known[0]; index++)
-        if (format[0] == '%' && format[1] == known[index][1] && (!known[index][2] || format[2] == known[index][2]))
-            return known[index];
+    for (index = 0; index < sizeof known / sizeof known[0]; index++) {
+        const char *specifier = known[index];
+        __SIZE_TYPE__ same = 0;
+        while (specifier[same] && specifier[same] == format[same])
+            same++;
+        if (!specifier[same])
+            return specifier;
+    }
     return 0;
 }
 
 static int objmock_count_specifiers(const char *format)
 {
-    const char *at = format;
-    int count = 0;
+    const char *rest = format;
+    int count;
     if (!format)
         objmock_misuse("Mocked variadic function format must be a string, not NULL.");
-    for (; *at; at += at[1] == 'l' ? 3 : 2, count++) {
-        if (objmock_specifier_at(at))
-            continue;
-        objmock_say("Bad format string '");
-        objmock_say(format);
-        objmock_misuse("'.");
+    for (count = 0; *rest; count++) {
+        const char *specifier = objmock_specifier_at(rest);
+        if (!specifier) {
+            objmock_say("Bad format string '");
+            objmock_say(format);
+            objmock_misuse("'.");
+        }
+        rest += objmock_text_length(specifier);
     }
     return count;
 }
 
-/* Without `values`, the variable arguments are not checked. %p takes no value. */
+/* Fills a rule for each specifier. Without `values` they check nothing. %p takes no value. */
 static void objmock_expect_variable(struct objmock_rule *rule, const char *format, __builtin_va_list *values)
 {
-    for (; *format; format += format[1] == 'l' ? 3 : 2, rule++) {
+    for (; *format; rule++) {
+        const char conversion = objmock_conversion(format);
         rule->specifier = objmock_specifier_at(format);
-        rule->checks_value = values && format[1] != 'p';
+        rule->checks_value = values && conversion != 'p';
+        format += objmock_text_length(rule->specifier);
         if (!rule->checks_value)
             continue;
-        if (format[1] == 's')
+        if (conversion == 's')
             rule->address = objmock_duplicate_string(__builtin_va_arg(*values, const char *));
-        else if (format[1] == 'l')
-            rule->integer = format[2] == 'd' ? __builtin_va_arg(*values, long) : (long long)__builtin_va_arg(*values, unsigned long);
         else
-            rule->integer = format[1] == 'd' ? __builtin_va_arg(*values, int) : (long long)__builtin_va_arg(*values, unsigned);
+            rule->integer = objmock_next_integer(rule->specifier, values);
     }
 }
 
 /* With `arguments`, it checks those that `is_checked` marks with a y. Returns the handle. */
-OBJMOCK_HELPER int objmock_expect(struct objmock_function *function, int is_once, const void *arguments, const char *is_checked,
-                                  const void *result, const char *format, __builtin_va_list *values)
+OBJMOCK_HELPER int objmock_expect(struct objmock_function *function, enum objmock_times times,
+                                  const void *arguments, const char *is_checked, const void *result,
+                                  const char *format, __builtin_va_list *values)
 {
-    struct objmock_expectation *added = objmock_add(function, OBJMOCK_ANSWER, is_once, arguments, result, objmock_count_specifiers(format));
+    struct objmock_expectation *added =
+        objmock_add(function, OBJMOCK_ANSWER, times, arguments, result, objmock_count_specifiers(format));
     int index;
     added->sets_errno = 1;
     for (index = 0; arguments && index < function->parameter_count; index++) {
@@ -60,6 +73,14 @@ OBJMOCK_HELPER int objmock_expect(struct objmock_function *function, int is_once
     return added->handle;
 }
 
+/* For the modes that check no arguments. */
+OBJMOCK_HELPER void objmock_set_mode(struct objmock_function *function, enum objmock_mode mode,
+                                     enum objmock_times times)
+{
+    objmock_add(function, mode, times, 0, 0, 0);
+}
+
+/* The expectation that setters change. */
 OBJMOCK_HELPER struct objmock_expectation *objmock_latest(struct objmock_function *function)
 {
     if (!objmock_current(function)->latest) {
@@ -74,26 +95,34 @@ OBJMOCK_HELPER struct objmock_rule *objmock_rule_of(struct objmock_function *fun
     return &objmock_latest(function)->rules[parameter];
 }
 
-/* `use` is "input" or "output" for the setters that need a pointer, and else NULL. */
-OBJMOCK_HELPER struct objmock_rule *objmock_rule_at(struct objmock_function *function, unsigned index, const char *use)
+/* Only a variable argument that is a pointer has a buffer. */
+static void objmock_require_buffer(const struct objmock_rule *rule, unsigned index, enum objmock_use use)
+{
+    const char conversion = objmock_conversion(rule->specifier);
+    const int is_output = use == OBJMOCK_FOR_OUTPUT;
+    if (conversion == 'p' || (is_output && conversion == 's'))
+        return;
+    objmock_say(is_output ? "Cannot set output for '" : "Cannot set input for '");
+    objmock_say(rule->specifier);
+    objmock_say("' at index ");
+    objmock_say_number(index);
+    objmock_misuse(is_output ? ". Only '%p' and '%s' can be set." : ". Only '%p' can be set.");
+}
+
+OBJMOCK_HELPER struct objmock_rule *objmock_variable_rule(struct objmock_function *function, unsigned index,
+                                                          enum objmock_use use)
 {
     struct objmock_expectation *latest = objmock_latest(function);
     struct objmock_rule *rule;
     if (index >= (unsigned)(latest->rule_count - function->parameter_count)) {
         objmock_say("Trying to access variable argument at index ");
-        objmock_say_integer(index, 0);
+        objmock_say_number(index);
         objmock_misuse(", but the format has no such specifier.");
     }
     rule = latest->rules + function->parameter_count + index;
-    if (!use || rule->specifier[1] == 'p' || (use[0] == 'o' && rule->specifier[1] == 's'))
-        return rule;
-    objmock_say("Cannot set ");
-    objmock_say(use);
-    objmock_say(" for '");
-    objmock_say(rule->specifier);
-    objmock_say("' at index ");
-    objmock_say_integer(index, 0);
-    objmock_misuse(use[0] == 'o' ? ". Only '%p' and '%s' can be set." : ". Only '%p' can be set.");
+    if (use != OBJMOCK_TO_IGNORE)
+        objmock_require_buffer(rule, index, use);
+    return rule;
 }
 
 OBJMOCK_HELPER void objmock_ignore(struct objmock_rule *rule)
@@ -109,13 +138,6 @@ OBJMOCK_HELPER void objmock_set_in(struct objmock_rule *rule, __UINTPTR_TYPE__ b
     rule->in_size = size;
 }
 
-OBJMOCK_HELPER void objmock_set_out(struct objmock_rule *rule, __UINTPTR_TYPE__ bytes, __SIZE_TYPE__ size)
-{
-    rule->has_out = 1;
-    rule->out = objmock_duplicate((const void *)bytes, size);
-    rule->out_size = size;
-}
-
 OBJMOCK_HELPER void objmock_set_address(struct objmock_rule *rule, __UINTPTR_TYPE__ address)
 {
     rule->checks_value = 0;
@@ -124,7 +146,8 @@ OBJMOCK_HELPER void objmock_set_address(struct objmock_rule *rule, __UINTPTR_TYP
 }
 
 /* `complaint` is for a hook that has no data yet. */
-OBJMOCK_HELPER void objmock_set_hook(objmock_buffer_hook **hook, int has_data, objmock_any_function *function, const char *complaint)
+OBJMOCK_HELPER void objmock_set_hook(objmock_buffer_hook **hook, int has_data, objmock_any_function *function,
+                                     const char *complaint)
 {
     if (!has_data)
         objmock_misuse(complaint);
@@ -144,6 +167,6 @@ OBJMOCK_HELPER void *objmock_arguments_of(struct objmock_function *function, int
 
 OBJMOCK_HELPER void objmock_back_to_real(struct objmock_function *function)
 {
-    objmock_drop_waiting(function, 1);
-    objmock_add(function, OBJMOCK_CALL_REAL, 0, 0, 0, 0);
+    objmock_drop_waiting(function);
+    objmock_set_mode(function, OBJMOCK_CALL_REAL, OBJMOCK_EVERY_CALL);
 }

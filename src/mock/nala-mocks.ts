@@ -1,20 +1,21 @@
 // nala_mocks.h, nala_mocks.c and nala_mocks.ldflags, for a Nala suite.
 import path from "node:path";
+import { unique } from "../collections.js";
 import { writeIfChanged } from "../files.js";
 import { matcher } from "../globs.js";
 import type { TranslationUnit } from "../header/preprocess.js";
 import type { RealPolicy } from "./api/expectation.js";
-import { type ApiFunction, joinLayers, type Layer, layerOf } from "./api/layer.js";
+import { joinLayers, type Layer, layerOf } from "./api/layer.js";
 import { nalaLayer } from "./api/nala.js";
 import { readRenames } from "./api/parameter-names.js";
-import { findStruct, memberComparer } from "./api/values.js";
+import { memberComparer, structWithTag, structWithTypedef } from "./api/structs.js";
 import { block } from "./c-text.js";
 import type { Mock } from "./model.js";
 import { namedMocks, wrapFlags } from "./named-mocks.js";
 import type { Spelling } from "./spelling.js";
 import { writeMocks } from "./write.js";
 
-export interface NalaMockOptions {
+interface NalaMockOptions {
   outDir: string;
   /** Globs for the variadic functions that have a real one, and for the functions that have none. */
   implementation?: string[];
@@ -28,36 +29,28 @@ export interface NalaMockOptions {
 }
 
 export const NALA_FILES = /(^|\/)(nala|nala_mocks|objmock_check)\.h$/;
-const TRIGGER =
+/** A function gets a mock if the tests call one of these for it. */
+const MOCK_REQUEST =
   /^(\w+)_mock(_once|_ignore_in|_ignore_in_once|_none|_implementation|_real|_real_once|_reset|_suspend)?$/;
 const STRUCT_ASSERTION = /^nala_mock_assert_(typedef_)?struct_(\w+)$/;
+/** The variadic functions that are real in Nala without being listed. */
+const REAL_VARIADICS = ["open", "fcntl", "fprintf"];
 
 /** The first unit is the tests'. Others may declare more, such as statics. */
 export async function writeNalaMocks(
   units: TranslationUnit[],
   options: NalaMockOptions,
 ): Promise<{ mocks: Mock[]; files: string[] }> {
-  const { outDir, implementation = [], noImplementation = [], realVariadics = true } = options;
-  const [{ tokens, declarations }] = units as [TranslationUnit];
-  const words = new Set(
-    tokens
-      .filter((token, index) => tokens[index + 1]?.text === "(" || STRUCT_ASSERTION.test(token.text))
-      .map(({ text }) => text),
-  );
-  const mocks = namedMocks(
-    [...words].flatMap((word) => (declarations.has(word) ? [] : (TRIGGER.exec(word)?.[1] ?? []))),
-    units,
-  );
-
-  const [hasReal, hasNone] = [matcher(implementation), matcher(noImplementation)];
-  const realPolicy = ({ name, signature }: Spelling): RealPolicy => {
-    if (hasReal(name)) return signature.type.variadic ? "through-va-list" : "call";
-    const isBuiltIn = realVariadics && ["open", "fcntl", "fprintf"].includes(name);
-    return hasNone(name) || (signature.type.variadic && !isBuiltIn) ? "fail" : "call";
-  };
+  const { outDir } = options;
+  const tests = units[0]!;
+  const mocks = namedMocks(mockedNames(tests), units);
+  const structAssertions = unique(
+    tests.tokens.map(({ text }) => text).filter((word) => STRUCT_ASSERTION.test(word)),
+  ).flatMap((name) => structAssertion(name, units) ?? []);
+  const realPolicy = realPolicyOf(options);
   const renames = options.renames === false ? undefined : readRenames(options.renames);
   const files = await writeMocks(mocks, {
-    inputs: { units, compilation: units[0]!.compilation },
+    inputs: { units, compilation: tests.compilation },
     compiled: [],
     outDir,
     files: {
@@ -65,30 +58,48 @@ export async function writeNalaMocks(
       inertIf: "NALA_GENERATE_MOCKS",
       definesGnuSource: options.wasPreprocessed ?? false,
     },
-    layer: (spellings) =>
-      joinLayers(
-        nalaLayer(spellings, { renames, realPolicy }),
-        ...[...words].flatMap((word) => structAssertion(word, units)),
-      ),
+    layer: (spellings) => joinLayers(nalaLayer(spellings, { renames, realPolicy }), ...structAssertions),
   });
   writeIfChanged(path.join(outDir, "nala_mocks.ldflags"), wrapFlags(mocks));
   return { mocks, files };
 }
 
-function structAssertion(name: string, units: TranslationUnit[]): Layer[] {
-  const [, typedef, structName] = STRUCT_ASSERTION.exec(name) ?? [];
-  const found = structName ? findStruct(structName, typedef ? "typedef" : "tag", units) : undefined;
-  if (!found) return [];
-  const comparer = `objmock_members_for_${name}`;
-  const assertion: ApiFunction = {
-    name,
-    head: `void ${name}(const ${found.typeName} *actual, const ${found.typeName} *expected, __SIZE_TYPE__ size)`,
-    body: block(
-      `if (size == sizeof *actual)\n    ${comparer}(actual, expected);\nelse\n    objmock_same_bytes(0, actual, expected, size, 0);`,
-    ),
+/** A name that the tests declare is a function of their own, whatever it ends in. */
+function mockedNames({ tokens, declarations }: TranslationUnit): string[] {
+  return tokens.flatMap(({ text }, index) => {
+    const isUndeclaredCall = tokens[index + 1]?.text === "(" && !declarations.has(text);
+    if (!isUndeclaredCall) return [];
+    return MOCK_REQUEST.exec(text)?.[1] ?? [];
+  });
+}
+
+function realPolicyOf(options: NalaMockOptions): (mock: Spelling) => RealPolicy {
+  const { implementation = [], noImplementation = [], realVariadics = true } = options;
+  const [hasReal, hasNoReal] = [matcher(implementation), matcher(noImplementation)];
+  return ({ name, signature }) => {
+    const { variadic } = signature.type;
+    if (hasReal(name)) return variadic ? "through-va-list" : "call";
+    if (hasNoReal(name)) return "fail";
+    const isRealByDefault = !variadic || (realVariadics && REAL_VARIADICS.includes(name));
+    return isRealByDefault ? "call" : "fail";
   };
-  const api = layerOf([assertion]);
-  return [
-    { header: api.header, source: [memberComparer(comparer, found.typeName, found.members), ...api.source] },
-  ];
+}
+
+/** Defines the function `name`, which a test gives to F_mock_set_P_in_assert. Nothing if its struct is unknown. */
+function structAssertion(name: string, units: TranslationUnit[]): Layer | undefined {
+  const [, isTypedef, structName = ""] = STRUCT_ASSERTION.exec(name)!;
+  const struct = isTypedef ? structWithTypedef(structName, units) : structWithTag(structName, units);
+  if (!struct) return undefined;
+
+  const comparer = `objmock_members_for_${name}`;
+  const pointer = `const ${struct.typeName} *`;
+  const head = `void ${name}(${pointer}actual, ${pointer}expected, __SIZE_TYPE__ size)`;
+  const body = block(
+    "if (size == sizeof *actual)",
+    `    ${comparer}(actual, expected);`,
+    "else",
+    "    objmock_same_bytes(0, actual, expected, size, 0);",
+  );
+  const api = layerOf([{ name, head, body }]);
+  return { header: api.header, source: [memberComparer(comparer, struct), ...api.source] };
 }

@@ -1,13 +1,17 @@
 // __mocks__.h and __mocks__.c, for a Narmock suite.
 import fs from "node:fs";
 import path from "node:path";
+import type { TranslationUnit } from "../header/preprocess.js";
 import { readPreprocessed } from "../header/preprocessed.js";
-import { joinLayers } from "./api/layer.js";
+import { joinLayers, type Layer } from "./api/layer.js";
 import { narmockLayer, STATE_PREFIX } from "./api/narmock.js";
 import { namedMocks, wrapFlags } from "./named-mocks.js";
 import { writeMocks } from "./write.js";
 
 const NAME = "__mocks__";
+const OWN_FILES = /(^|\/)__mocks__\.[ch]$/;
+/** The header has this line, so that `narmock -f` needs no input. */
+const FLAGS_COMMENT = /^\/\* Linker flags: (.*) \*\/$/m;
 
 /** `text` is preprocessed. `keptNames` must match a function's whole name. */
 export async function writeNarmockMocks(
@@ -15,34 +19,33 @@ export async function writeNarmockMocks(
   outDir: string,
   keptNames: RegExp | undefined,
 ): Promise<void> {
-  const unit = readPreprocessed(text, inputName, /(^|\/)__mocks__\.[ch]$/);
-  // MOCK(f) is still there if the header did not define it yet, and has become the state's name if it did.
-  const tokens = unit.tokens.filter(({ file }) => !file.endsWith(`${NAME}.c`));
-  const names = tokens.flatMap(({ text: word }, index) => {
-    if (word.startsWith(STATE_PREFIX)) return word.slice(STATE_PREFIX.length);
-    return word === "MOCK" && tokens[index + 1]?.text === "(" && tokens[index + 3]?.text === ")"
-      ? tokens[index + 2]!.text
-      : [];
-  });
-  const mocks = namedMocks(names, [unit]);
+  const unit = readPreprocessed(text, inputName, OWN_FILES);
+  const mocks = namedMocks(mockedNames(unit), [unit]);
+  const flagsComment: Layer = { header: [`/* Linker flags: ${wrapFlags(mocks)} */`], source: [] };
+  const keepsNames = (name: string): boolean => keptNames?.test(name) ?? false;
   await writeMocks(mocks, {
     inputs: { units: [unit], compilation: unit.compilation },
     compiled: [],
     outDir,
     files: { name: NAME, definesGnuSource: true },
-    layer: (spellings) =>
-      joinLayers(
-        { header: [`/* Linker flags: ${wrapFlags(mocks)} */`], source: [] },
-        narmockLayer(spellings, (name) => keptNames?.test(name) ?? false),
-      ),
+    layer: (spellings) => joinLayers(flagsComment, narmockLayer(spellings, keepsNames)),
   });
 }
 
 /** Empty if nothing has been generated. */
 export function narmockLinkerFlags(outDir: string): string {
   const header = path.join(outDir, `${NAME}.h`);
-  return (
-    (fs.existsSync(header) && /^\/\* Linker flags: (.*) \*\/$/m.exec(fs.readFileSync(header, "utf8"))?.[1]) ||
-    ""
-  );
+  if (!fs.existsSync(header)) return "";
+  return FLAGS_COMMENT.exec(fs.readFileSync(header, "utf8"))?.[1] ?? "";
+}
+
+/** MOCK(f) is still there if the header did not define it yet, and has become the state's name if it did. */
+function mockedNames({ tokens }: TranslationUnit): string[] {
+  // The input is often *.c, which includes the mocks of an earlier run.
+  const words = tokens.filter(({ file }) => !file.endsWith(`${NAME}.c`)).map(({ text }) => text);
+  return words.flatMap((word, index) => {
+    if (word.startsWith(STATE_PREFIX)) return word.slice(STATE_PREFIX.length);
+    const isMacroCall = word === "MOCK" && words[index + 1] === "(" && words[index + 3] === ")";
+    return isMacroCall ? words[index + 2]! : [];
+  });
 }

@@ -1,18 +1,29 @@
 // Forwards each call to CppUMock's mock().actualCall.
-import { type CType, underlying } from "../../header/types.js";
+import { type CType, type PointerType, underlying } from "../../header/types.js";
 import { packageText } from "../../package-files.js";
-import { block, lines, stringLiteral } from "../c-text.js";
+import { stringLiteral } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
+import { defineDispatcher, installDispatcher, plainResult } from "./dispatcher.js";
 import type { Layer } from "./layer.js";
 import { parameterNames } from "./parameter-names.js";
-import { isString, kindOf } from "./values.js";
+import { isInteger, isString, kindOf } from "./values.js";
+
+/** Going through an integer drops any qualifier without a warning. */
+const TO_POINTER = "(void *)(__UINTPTR_TYPE__)";
+const TO_CONST_POINTER = "(const void *)(__UINTPTR_TYPE__)";
+
+/** One of CppUMock's `with...Parameters`: the middle of its name, and the cast that its value needs. */
+interface Method {
+  name: string;
+  cast?: string;
+}
 
 /** `isOutput` tells which `function.parameter` is an output parameter. */
 export function cppUMockLayer(mocks: Spelling[], isOutput: (name: string) => boolean): Layer {
   return {
     header: [],
     source: [packageText("runtime/mock/cppumock.c"), ...mocks.map((mock) => dispatcher(mock, isOutput))],
-    atReset: mocks.map((mock) => `objmock.${mock.name}.func = ${mock.id("dispatcher")};`),
+    atReset: mocks.map(installDispatcher),
     needsStartUp: true,
   };
 }
@@ -20,56 +31,58 @@ export function cppUMockLayer(mocks: Spelling[], isOutput: (name: string) => boo
 function dispatcher(mock: Spelling, isOutput: (name: string) => boolean): string {
   const { parameters, result } = mock.signature;
   const names = parameterNames(mock.prototype, new Map(), "arg");
-  const passes = parameters.map(({ passed }, index) => {
-    const [name, value] = [stringLiteral(names[index]!), `arg${index}`];
+  const passArguments = parameters.map(({ passed }, index) => {
+    const [label, value] = [stringLiteral(names[index]!), `arg${index}`];
     if (isOutput(`${mock.name}.${names[index]}`))
-      return `call->withOutputParameter(${name}, (void *)(__UINTPTR_TYPE__)${value});`;
+      return `call->withOutputParameter(${label}, ${TO_POINTER}${value});`;
     if (kindOf(passed) === "opaque") return `(void)${value};`;
     const method = methodFor(passed);
-    return method
-      ? `call->with${method[0]}Parameters(${name}, ${method[1]}${value});`
-      : `call->withParameterOfType(${stringLiteral(mock.declare(passed))}, ${name}, &${value});`;
+    if (method) return `call->with${method.name}Parameters(${label}, ${method.cast ?? ""}${value});`;
+    return `call->withParameterOfType(${stringLiteral(mock.declare(passed))}, ${label}, &${value});`;
   });
-  const fallback = `objmock.${mock.name}.retval`;
-  return lines(
-    `static ${mock.declare(mock.definitionType, mock.id("dispatcher"))}`,
-    block(
-      `${parameters.length > 0 || result ? "MockActualCall_c *call = " : ""}mock_c()->actualCall(${stringLiteral(mock.name)});`,
-      passes,
-      result &&
-        `return call->hasReturnValue() ? ${returned(result.passed, mock.id("result"))} : ${fallback};`,
-    ),
+
+  const startCall = `mock_c()->actualCall(${stringLiteral(mock.name)});`;
+  const usesCall = parameters.length > 0 || result !== undefined;
+  const givenResult = result && convertedResult(result.passed, mock.id("result"));
+  return defineDispatcher(
+    mock,
+    usesCall ? `MockActualCall_c *call = ${startCall}` : startCall,
+    passArguments,
+    givenResult && `return call->hasReturnValue() ? ${givenResult} : ${plainResult(mock)};`,
   );
 }
 
-/** The name in `with...Parameters`, and the cast that its value needs. Nothing for a struct. */
-function methodFor(type: CType): [name: string, cast: string] | undefined {
+/** Nothing for a struct. */
+function methodFor(type: CType): Method | undefined {
   const found = underlying(type);
-  const kind = kindOf(type);
-  if (found.kind === "pointer") {
-    const target = underlying(found.target);
-    const isConst = target.qualifiers.includes("const");
-    if (target.kind === "function") return ["FunctionPointer", "(void (*)(void))"];
-    if (isConst && isString(found)) return ["String", ""];
-    return isConst
-      ? ["ConstPointer", "(const void *)(__UINTPTR_TYPE__)"]
-      : ["Pointer", "(void *)(__UINTPTR_TYPE__)"];
-  }
-  if (kind === "real") return ["Double", "(double)"];
-  if (kind !== "signed" && kind !== "unsigned") return undefined;
-  const name = found.kind === "basic" ? found.name : "int";
-  if (/[bB]ool/.test(name)) return ["Bool", ""];
-  const width = "Long".repeat(name.match(/long/g)?.length ?? 0);
-  // Types narrower than int are passed as int, as in C++.
-  const isUnsigned = kind === "unsigned" && !/char|short/.test(name);
-  return [`${isUnsigned ? "Unsigned" : ""}${width}Int`, found.kind === "basic" ? "" : "(int)"];
+  if (found.kind === "pointer") return pointerMethod(found);
+  if (kindOf(type) === "real") return { name: "Double", cast: "(double)" };
+  if (!isInteger(type)) return undefined;
+  const isEnum = found.kind !== "basic";
+  return isEnum ? { name: "Int", cast: "(int)" } : { name: integerMethodName(found.name) };
 }
 
-/** A struct is returned through a pointer to it. */
-function returned(type: CType, typeName: string): string {
-  const kind = kindOf(type);
+function pointerMethod(pointer: PointerType): Method {
+  const target = underlying(pointer.target);
+  if (target.kind === "function") return { name: "FunctionPointer", cast: "(void (*)(void))" };
+  if (!target.qualifiers.includes("const")) return { name: "Pointer", cast: TO_POINTER };
+  return isString(pointer) ? { name: "String" } : { name: "ConstPointer", cast: TO_CONST_POINTER };
+}
+
+function integerMethodName(typeName: string): string {
+  if (/[bB]ool/.test(typeName)) return "Bool";
+  // Types narrower than int are passed as int, as in C++.
+  if (/char|short/.test(typeName)) return "Int";
+  const sign = typeName.includes("unsigned") ? "Unsigned" : "";
+  const width = "Long".repeat(typeName.match(/long/g)?.length ?? 0);
+  return `${sign}${width}Int`;
+}
+
+function convertedResult(type: CType, typeName: string): string {
   const given = "call->returnValue()";
-  if (kind === "real") return `(${typeName})objmock_as_real(${given})`;
-  if (kind === "signed" || kind === "unsigned") return `(${typeName})objmock_as_integer(${given})`;
-  return `${kind === "pointer" ? `(${typeName})` : `*(${typeName} *)`}objmock_as_address(${given})`;
+  if (isInteger(type)) return `(${typeName})objmock_as_integer(${given})`;
+  if (kindOf(type) === "real") return `(${typeName})objmock_as_real(${given})`;
+  if (kindOf(type) === "pointer") return `(${typeName})objmock_as_address(${given})`;
+  // A test gives a struct as a pointer to it.
+  return `*(${typeName} *)objmock_as_address(${given})`;
 }

@@ -1,160 +1,219 @@
 // Connects a mock to the expectation core in runtime/mock/expect.c: its table of parameters, and its dispatcher.
-import { basic, type CType, type FunctionType, underlying } from "../../header/types.js";
+import { basic, type CType, type FunctionType, pointerTo, underlying } from "../../header/types.js";
 import { packageText } from "../../package-files.js";
 import { block, lines, paragraphs, stringLiteral } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
+import { defineDispatcher, ifStatement, installDispatcher, plainResult } from "./dispatcher.js";
 import type { Layer } from "./layer.js";
-import { isString, kindOf, memberComparer, structMembers } from "./values.js";
+import { memberComparer, type Struct, structMembers } from "./structs.js";
+import { isString, kindOf, type ValueKind } from "./values.js";
 
 /** What reaching the real function does: call it, call F_mock_va_arg_real if there is one, or fail. */
 export type RealPolicy = "call" | "through-va-list" | "fail";
 
-export const VA_LIST = basic("__builtin_va_list");
+/** Each uses those before it. */
+const CORE_FILES = [
+  "expect-state.h",
+  "expect-types.h",
+  "expect-pool.c",
+  "message.c",
+  "compare.c",
+  "expect-arguments.c",
+  "expect.c",
+  "pass-on.c",
+];
+
+const PASSING: Record<ValueKind, string> = {
+  signed: "OBJMOCK_AS_SIGNED",
+  unsigned: "OBJMOCK_AS_UNSIGNED",
+  real: "OBJMOCK_AS_REAL",
+  pointer: "OBJMOCK_AS_POINTER",
+  record: "OBJMOCK_AS_BYTES",
+  bytes: "OBJMOCK_AS_BYTES",
+  opaque: "OBJMOCK_AS_BYTES",
+};
+
+const WANTS_REAL = "met->mode == OBJMOCK_CALL_REAL";
 
 export function expectationCore(): Layer {
   return {
     header: [packageText("runtime/mock/expect.h")],
-    source: ["expect-state.h", "message.c", "expect.c", "pass-on.c"].map((file) =>
-      packageText(`runtime/mock/${file}`),
-    ),
+    source: CORE_FILES.map((file) => packageText(`runtime/mock/${file}`)),
     atReset: ["objmock_forget_expectations();"],
     atVerify: ["objmock_verify_expectations();"],
   };
 }
 
+/** A mock that has expectations. */
 export class Expecting {
   /** The address of its `struct objmock_function`. */
   readonly state: string;
   /** The statement that routes its calls to the core. */
   readonly install: string;
   readonly isVariadic: boolean;
+  private readonly argumentsType: string;
 
   constructor(
     readonly mock: Spelling,
     readonly parameterNames: string[],
   ) {
     this.state = `&${mock.id("expectations")}`;
-    this.install = `objmock.${mock.name}.func = ${mock.id("dispatcher")};`;
+    this.install = installDispatcher(mock);
     this.isVariadic = mock.signature.type.variadic;
+    this.argumentsType = `struct ${mock.id("args")}`;
+  }
+
+  /** `defaultMode` is what a call does while the function has no expectation. */
+  source(defaultMode: "OBJMOCK_CALL_REAL" | "OBJMOCK_FORBID", real: RealPolicy): string {
+    const { mock } = this;
+    const { parameters, result } = mock.signature;
+    const hasParameters = parameters.length > 0;
+    const description = block(
+      `.name = ${stringLiteral(mock.name)},`,
+      hasParameters && `.parameters = ${mock.id("parameters")},`,
+      `.parameter_count = ${parameters.length},`,
+      hasParameters && `.arguments_size = sizeof(${this.argumentsType}),`,
+      result && `.result_size = sizeof(${mock.id("result")}),`,
+      `.default_mode = ${defaultMode},`,
+    );
+    return paragraphs(
+      mock.heading,
+      hasParameters && this.parameterTable(),
+      `static struct objmock_function ${mock.id("expectations")} = ${description};`,
+      real === "through-va-list" && this.declareUserReal(),
+      this.dispatcher(real),
+    );
   }
 
   /** A variadic function's callbacks get a va_list in place of the dots. */
   callbackType(result: CType): FunctionType {
-    const { parameters, conventions } = this.mock.signature.type;
-    const rest = this.isVariadic ? [{ name: undefined, type: VA_LIST }] : [];
+    const { type } = this.mock.signature;
+    const rest = this.isVariadic ? [{ name: undefined, type: basic("__builtin_va_list") }] : [];
     return {
-      ...this.mock.signature.type,
+      ...type,
       result,
-      conventions,
-      parameters: [...parameters, ...rest],
+      parameters: [...type.parameters, ...rest],
       variadic: false,
       hasPrototype: true,
     };
   }
 
-  /** Declares `arguments`, from the C names of the values, or 0 for those that it does not have. */
+  /** Declares `arguments`, from the C names of the values. Those that it does not get are zero. */
   argumentsFrom(values: (string | undefined)[]): string {
     if (values.length === 0) return "char arguments = 0;";
     const given = values.flatMap((value, index) => (value ? [`.arg${index} = ${value}`] : []));
-    return given.length > 0
-      ? `struct ${this.mock.id("args")} arguments = {${given.join(", ")}};`
-      : `static struct ${this.mock.id("args")} arguments;`;
+    // C has no empty initializer, but a static needs none.
+    if (given.length === 0) return `static ${this.argumentsType} arguments;`;
+    return `${this.argumentsType} arguments = {${given.join(", ")}};`;
   }
 
-  source(defaultMode: "OBJMOCK_CALL_REAL" | "OBJMOCK_FORBID", real: RealPolicy): string {
+  private parameterTable(): string {
     const { mock } = this;
-    const { parameters, result } = mock.signature;
-    const rows = parameters.map((_, index) => this.parameterRow(index));
-    const fields = [
-      `.name = ${stringLiteral(mock.name)},`,
-      rows.length > 0 && `.parameters = ${mock.id("parameters")},`,
-      `.parameter_count = ${rows.length},`,
-      rows.length > 0 && `.arguments_size = sizeof(struct ${mock.id("args")}),`,
-      result && `.result_size = sizeof(${mock.id("result")}),`,
-      `.default_mode = ${defaultMode},`,
-    ];
-    return paragraphs(
-      mock.heading,
-      rows.map(({ comparer }) => comparer),
-      rows.length > 0 &&
-        `static const struct objmock_parameter ${mock.id("parameters")}[] = ${block(rows.map(({ row }) => row))};`,
-      `static struct objmock_function ${mock.id("expectations")} = ${block(fields)};`,
-      this.dispatcher(real),
-    );
+    const comparers: string[] = [];
+    const rows = mock.prototype.type.parameters.map(({ type }, index) => {
+      const struct = this.structOf(index);
+      const comparer = mock.id(`members_${index}`);
+      if (struct) comparers.push(memberComparer(comparer, struct));
+      const row = block(
+        `.name = ${stringLiteral(this.parameterNames[index]!)},`,
+        `OBJMOCK_PLACE_IN(${this.argumentsType}, arg${index}),`,
+        `.passing = ${isString(type) ? "OBJMOCK_AS_STRING" : PASSING[kindOf(type)]},`,
+        struct && `.compare_members = ${comparer},`,
+        struct && `.struct_size = sizeof ${struct.typeName},`,
+      );
+      return `${row},`;
+    });
+    const table = `static const struct objmock_parameter ${mock.id("parameters")}[] = ${block(rows)};`;
+    return paragraphs(comparers, table);
   }
 
-  private parameterRow(index: number): { row: string; comparer: string | undefined } {
-    const { mock } = this;
-    const written = mock.prototype.type.parameters[index]!.type;
-    const { stored } = mock.signature.parameters[index]!;
-    const kind = kindOf(written);
-    const passing = isString(written)
-      ? "STRING"
-      : kind === "record" || kind === "opaque"
-        ? "BYTES"
-        : kind.toUpperCase();
-
+  /** The struct that a parameter is or points at. It may have no name, so an expression stands for it. */
+  private structOf(index: number): Struct | undefined {
+    const written = this.mock.prototype.type.parameters[index]!.type;
+    const { stored } = this.mock.signature.parameters[index]!;
+    const argument = `((${this.argumentsType} *)0)->arg${index}`;
     // A typedef of a pointer hides its struct, as in Nala.
-    const member = `((struct ${mock.id("args")} *)0)->arg${index}`;
-    const pointee =
-      written.kind !== "typedef" && stored.kind === "pointer" && underlying(stored.target).kind === "tagged"
-        ? stored.target
-        : undefined;
-    const members = structMembers(pointee ?? written);
-    const struct = pointee ? `*${member}` : member;
-    const name = `${mock.id(`members_${index}`)}`;
-    const comparison = members ? `${name}, sizeof ${struct}` : "0, 0";
-    const place = `__builtin_offsetof(struct ${mock.id("args")}, arg${index}), sizeof ${member}`;
-    return {
-      row: `{${stringLiteral(this.parameterNames[index]!)}, ${place}, OBJMOCK_AS_${passing}, ${comparison}},`,
-      comparer: members && memberComparer(name, struct, members),
-    };
+    const pointsAtStruct =
+      written.kind !== "typedef" && stored.kind === "pointer" && underlying(stored.target).kind === "tagged";
+    const members = structMembers(pointsAtStruct ? stored.target : written);
+    return members && { typeName: pointsAtStruct ? `*${argument}` : argument, members };
   }
 
   private dispatcher(real: RealPolicy): string {
     const { mock, isVariadic } = this;
     const { result, type } = mock.signature;
-    const names = mock.argumentNames;
-    const withRest = [...names, ...(isVariadic ? ["rest"] : [])].join(", ");
-    const give = (call: string): string => (result ? `return ${call};` : `{ ${call}; return; }`);
-    const cast = (returned: CType): string =>
-      `(${mock.declare({ kind: "pointer", target: this.callbackType(returned), qualifiers: [] })})`;
-    const userReal = `${mock.name}_mock_va_arg_real`;
+    // Checking uses up a va_list, so the core gets a copy.
+    const startRest = [
+      "__builtin_va_list rest, unread;",
+      `__builtin_va_start(rest, ${mock.argumentNames.at(-1)});`,
+      "__builtin_va_copy(unread, rest);",
+    ];
+    const callHook = (member: string, returned: CType): string =>
+      this.callWithVaList(`((${mock.declare(pointerTo(this.callbackType(returned)))})met->${member})`);
 
-    const callReal = {
-      call: isVariadic
-        ? block(
-            "struct objmock_rest all;",
-            "objmock_take_rest(&all, &rest);",
-            give(`objmock_real(${mock.name})(${names.join(", ")}, OBJMOCK_REST(all))`),
-          )
-        : give(`objmock_real(${mock.name})(${withRest})`),
-      "through-va-list": give(`${userReal}(${withRest})`),
-      fail: `objmock_fail("Mocked @() has no real implementation to call.", ${stringLiteral(mock.name)});`,
-    };
-    const hasUserReal = real === "through-va-list";
-    return lines(
-      hasUserReal &&
-        `extern ${mock.declare(this.callbackType(type.result), userReal)} __attribute__((__weak__));`,
-      `static ${mock.declare(mock.definitionType, mock.id("dispatcher"))}`,
-      block(
-        this.argumentsFrom(names),
-        "const struct objmock_expectation *met;",
-        isVariadic &&
-          [
-            "__builtin_va_list rest, unread;",
-            `__builtin_va_start(rest, ${names.at(-1)});`,
-            "__builtin_va_copy(unread, rest);",
-          ].join("\n"),
-        `met = objmock_meet(${this.state}, &arguments, ${isVariadic ? "&unread" : "0"});`,
-        hasUserReal &&
-          `if (met->mode == OBJMOCK_CALL_REAL && ${userReal})\n    ${callReal["through-va-list"]}`,
-        `if (met->mode == OBJMOCK_CALL_REAL${real === "fail" ? " && objmock_expectations.suspended == 0" : ""})\n    ${callReal[hasUserReal ? "call" : real]}`,
-        real === "fail" && `if (met->mode == OBJMOCK_CALL_REAL)\n    ${callReal.call}`,
-        `if (met->mode == OBJMOCK_CALL_IMPLEMENTATION)\n    ${give(`(${cast(type.result)}met->implementation)(${withRest})`)}`,
-        `if (met->callback)\n    (${cast(basic("void"))}met->callback)(${withRest});`,
-        result && `return met->result ? *(${mock.id("result")} *)met->result : objmock.${mock.name}.retval;`,
+    return defineDispatcher(
+      mock,
+      this.argumentsFrom(mock.argumentNames),
+      "const struct objmock_expectation *met;",
+      isVariadic && lines(startRest),
+      `met = objmock_meet(${this.state}, &arguments, ${isVariadic ? "&unread" : "0"});`,
+      this.insteadOfReal(real),
+      ifStatement(WANTS_REAL, ...this.callReal()),
+      ifStatement(
+        "met->mode == OBJMOCK_CALL_IMPLEMENTATION",
+        ...this.returning(callHook("implementation", type.result)),
       ),
+      ifStatement("met->callback", `${callHook("callback", basic("void"))};`),
+      result && `return met->result ? *(${mock.id("result")} *)met->result : ${plainResult(mock)};`,
     );
+  }
+
+  private insteadOfReal(real: RealPolicy): string | undefined {
+    switch (real) {
+      case "call":
+        return undefined;
+      case "through-va-list":
+        return ifStatement(
+          `${WANTS_REAL} && ${this.userReal}`,
+          ...this.returning(this.callWithVaList(this.userReal)),
+        );
+      case "fail":
+        // A test framework that has suspended the mocks must still reach libc.
+        return ifStatement(
+          `${WANTS_REAL} && objmock_expectations.suspended == 0`,
+          `objmock_fail("Mocked @() has no real implementation to call.", ${stringLiteral(this.mock.name)});`,
+        );
+    }
+  }
+
+  private callReal(): string[] {
+    const real = `objmock_real(${this.mock.name})`;
+    const fixed = this.mock.argumentNames.join(", ");
+    if (!this.isVariadic) return this.returning(`${real}(${fixed})`);
+    return [
+      "struct objmock_rest all;",
+      "objmock_take_rest(&all, &rest);",
+      ...this.returning(`${real}(${fixed}, OBJMOCK_REST(all))`),
+    ];
+  }
+
+  /** The function that a test may define to stand for a variadic one. */
+  private get userReal(): string {
+    return `${this.mock.name}_mock_va_arg_real`;
+  }
+
+  private declareUserReal(): string {
+    const type = this.callbackType(this.mock.signature.type.result);
+    return `extern ${this.mock.declare(type, this.userReal)} __attribute__((__weak__));`;
+  }
+
+  private callWithVaList(callee: string): string {
+    const rest = this.isVariadic ? ["rest"] : [];
+    return `${callee}(${[...this.mock.argumentNames, ...rest].join(", ")})`;
+  }
+
+  /** C cannot return the result of a void function. */
+  private returning(call: string): string[] {
+    return this.mock.signature.result ? [`return ${call};`] : [`${call};`, "return;"];
   }
 }

@@ -1,4 +1,5 @@
 // Each API is a layer on the ordinary mocks: it installs a function of its own as a mock's `func`.
+import { lines } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
 
 export interface Layer {
@@ -14,16 +15,6 @@ export interface Layer {
 
 export type LayerMaker = (mocks: Spelling[]) => Layer;
 
-export function joinLayers(...layers: Layer[]): Layer {
-  return {
-    header: layers.flatMap(({ header }) => header),
-    source: layers.flatMap(({ source }) => source),
-    atReset: layers.flatMap(({ atReset = [] }) => atReset),
-    atVerify: layers.flatMap(({ atVerify = [] }) => atVerify),
-    needsStartUp: layers.some(({ needsStartUp }) => needsStartUp),
-  };
-}
-
 /** A public function of a layer. */
 export interface ApiFunction {
   name: string;
@@ -34,17 +25,26 @@ export interface ApiFunction {
   notesLine?: boolean;
 }
 
-/** The name is in parentheses where it is defined, so that its macro does not apply. */
+export function joinLayers(...layers: Layer[]): Layer {
+  return {
+    header: layers.flatMap(({ header }) => header),
+    source: layers.flatMap(({ source }) => source),
+    atReset: layers.flatMap(({ atReset = [] }) => atReset),
+    atVerify: layers.flatMap(({ atVerify = [] }) => atVerify),
+    needsStartUp: layers.some(({ needsStartUp }) => needsStartUp),
+  };
+}
+
+/** Declares the functions in the header, and defines them in the source. */
 export function layerOf(functions: ApiFunction[]): Layer {
+  const declarations = functions.map(({ head }) => `${head};`);
   const macros = functions
     .filter(({ notesLine }) => notesLine)
     .map(({ name }) => `#define ${name}(...) OBJMOCK_AT_THIS_LINE(${name}(__VA_ARGS__))`);
-  const definitions = functions.map(
-    ({ name, head, body, notesLine }) =>
-      `${notesLine ? head.replace(`${name}(`, () => `(${name})(`) : head}\n${body}`,
-  );
-  return {
-    header: [[...functions.map(({ head }) => `${head};`), ...macros].join("\n")],
-    source: definitions,
-  };
+  return { header: [lines(declarations, macros)], source: functions.map(definition) };
+}
+
+/** Parentheses around the name keep its macro from applying. */
+function definition({ name, head, body, notesLine }: ApiFunction): string {
+  return lines(notesLine ? head.replace(`${name}(`, () => `(${name})(`) : head, body);
 }

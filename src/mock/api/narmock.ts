@@ -1,11 +1,20 @@
-// Narmock's MOCK(f) API.
-import { basic, type CType, functionType, type Parameter, pointerTo } from "../../header/types.js";
+// Narmock's MOCK(f) API. MOCK(f) points at a struct with what was recorded, and with pointers to
+// functions that return that struct again, so that calls chain: MOCK(f)->mock_errno(EIO)->mock_return(-1).
+import { basic, functionType, type FunctionType, type Parameter, pointerTo } from "../../header/types.js";
 import { packageText } from "../../package-files.js";
 import { block, lines, paragraphs } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
+import { defineDispatcher, ifStatement, installDispatcher, plainResult } from "./dispatcher.js";
 import { joinLayers, type Layer } from "./layer.js";
 
+/** With a function's name, it names that struct and its one instance. */
 export const STATE_PREFIX = "objmock_narmock_of_";
+
+interface Method {
+  name: string;
+  parameters: Parameter[];
+  body: (string | undefined)[];
+}
 
 /** `keepsNames` chooses the functions whose `last_call` has the parameters' own names. */
 export function narmockLayer(mocks: Spelling[], keepsNames: (name: string) => boolean): Layer {
@@ -22,106 +31,146 @@ export function narmockLayer(mocks: Spelling[], keepsNames: (name: string) => bo
     ],
     needsStartUp: true,
   };
-  return joinLayers(shared, ...mocks.map((mock) => layerFor(mock, keepsNames(mock.name))));
+  return joinLayers(shared, ...mocks.map((mock) => new NarmockWriter(mock, keepsNames(mock.name)).layer()));
 }
 
-function layerFor(mock: Spelling, keepsNames: boolean): Layer {
-  const { parameters, result } = mock.signature;
-  const state = STATE_PREFIX + mock.name;
-  const self = pointerTo(basic(`const struct ${state}`));
-  const memberNames = parameters.map(
-    (_, index) => (keepsNames && mock.prototype.type.parameters[index]!.name) || `arg${index + 1}`,
-  );
-  const control = `objmock.${mock.name}`;
-  const chosen = mock.id("implementation");
+class NarmockWriter {
+  private readonly state: string;
+  /** The variable with the function that calls go to. If it is NULL they return what mock_return gave. */
+  private readonly implementation: string;
+  /** The variable with what mock_errno gave. */
+  private readonly errno: string;
+  private readonly lastCallType: string;
+  /** The names of the arguments in `last_call`. */
+  private readonly memberNames: string[];
 
-  const methods: [name: string, parameters: Parameter[], body: (string | undefined)[]][] = [
-    [
-      "mock_return",
-      result ? [{ name: "value", type: result.passed }] : [],
-      [result && `OBJMOCK_COPY(${control}.retval, value);`, `${chosen} = 0;`],
-    ],
-    [
-      "mock_implementation",
-      [{ name: "implementation", type: pointerTo(basic(mock.id("type")) as CType) }],
-      [`${chosen} = implementation;`],
-    ],
-    ["mock_errno", [{ name: "value", type: basic("int") }], [`${mock.id("errno")} = value;`]],
-    ["disable_mock", [], [`${chosen} = objmock_real(${mock.name});`, `${mock.id("errno")} = 0;`]],
-    [
-      "reset",
-      [],
-      [
-        `${control}.func = ${mock.id("dispatcher")};`,
-        `${state}.call_count = 0;`,
-        `${state}.last_call = 0;`,
-        `${mock.id("disable_mock")}();`,
-      ],
-    ],
-  ];
-  const lastCall = [
-    ...parameters.map(({ stored }, index) => `${mock.declare(stored, memberNames[index])};`),
-    result && `${mock.id("result")} return_value;`,
-    "int errsv;",
-  ];
-  const members = methods.map(
-    ([name, list]) => `${mock.declare(pointerTo(functionType(self, list)), name)};`,
-  );
+  constructor(
+    private readonly mock: Spelling,
+    keepsNames: boolean,
+  ) {
+    this.state = STATE_PREFIX + mock.name;
+    this.implementation = mock.id("implementation");
+    this.errno = mock.id("errno");
+    this.lastCallType = `struct ${mock.id("last_call")}`;
+    this.memberNames = mock.prototype.type.parameters.map(({ name }, index) =>
+      keepsNames && name ? name : `arg${index + 1}`,
+    );
+  }
 
-  return {
-    header: [
+  layer(): Layer {
+    const methods = this.methods();
+    return {
+      header: [this.header(methods)],
+      source: [this.source(methods)],
+      atReset: [`${this.mock.id("reset")}();`],
+    };
+  }
+
+  private header(methods: Method[]): string {
+    const { mock, state, lastCallType } = this;
+    const { parameters, result } = mock.signature;
+    const lastCallMembers = block(
+      parameters.map(({ stored }, index) => `${mock.declare(stored, this.memberNames[index])};`),
+      result && `${mock.id("result")} return_value;`,
+      "int errsv;",
+    );
+    const stateMembers = block(
+      methods.map((method) => `${mock.declare(pointerTo(this.typeOf(method)), method.name)};`),
+      "int call_count;",
+      `const ${lastCallType} *last_call;`,
+    );
+    return lines(
+      mock.heading,
+      `${lastCallType} ${lastCallMembers};`,
+      `extern struct ${state} ${stateMembers} ${state};`,
+    );
+  }
+
+  private source(methods: Method[]): string {
+    const { mock, state } = this;
+    const definitions = methods.map((method) =>
       lines(
-        mock.heading,
-        `struct ${mock.id("last_call")} ${block(lastCall)};`,
-        `extern struct ${state} ${block(members, "int call_count;", `const struct ${mock.id("last_call")} *last_call;`)} ${state};`,
+        `static ${mock.declare(this.typeOf(method), mock.id(method.name))}`,
+        block(method.body, `return &${state};`),
       ),
-    ],
-    source: [
-      paragraphs(
-        lines(mock.heading, `static ${mock.id("type")} *${chosen};`, `static int ${mock.id("errno")};`),
-        dispatcher(mock, memberNames),
-        methods.map(([name, list, body]) =>
-          lines(
-            `static ${mock.declare(functionType(self, list), mock.id(name))}`,
-            block(body, `return &${state};`),
-          ),
-        ),
-        `struct ${state} ${state} = {${methods.map(([name]) => mock.id(name)).join(", ")}, 0, 0};`,
-      ),
-    ],
-    atReset: [`${mock.id("reset")}();`],
-  };
-}
+    );
+    const pointers = methods.map(({ name }) => `.${name} = ${mock.id(name)},`);
+    return paragraphs(
+      lines(mock.heading, `static ${mock.id("type")} *${this.implementation};`, `static int ${this.errno};`),
+      this.dispatcher(),
+      definitions,
+      `struct ${state} ${state} = ${block(pointers)};`,
+    );
+  }
 
-/** Calls are recorded after they return, with their result and errno. */
-function dispatcher(mock: Spelling, memberNames: string[]): string {
-  const { result, type } = mock.signature;
-  const state = STATE_PREFIX + mock.name;
-  const chosen = mock.id("implementation");
-  const names = mock.argumentNames;
-  const call = `${chosen}(${[...names, ...(type.variadic ? ["OBJMOCK_REST(all)"] : [])].join(", ")})`;
-  const rest = [
-    "struct objmock_rest all;",
-    "__builtin_va_list rest;",
-    `__builtin_va_start(rest, ${names.at(-1)});`,
-    "objmock_take_rest(&all, &rest);",
-    "__builtin_va_end(rest);",
-  ];
-  return lines(
-    `static ${mock.declare(mock.definitionType, mock.id("dispatcher"))}`,
-    block(
-      `static struct ${mock.id("last_call")} last;`,
-      type.variadic ? rest : [],
+  private methods(): Method[] {
+    const { mock, state, implementation, errno } = this;
+    const { result } = mock.signature;
+    return [
+      {
+        name: "mock_return",
+        parameters: result ? [{ name: "value", type: result.passed }] : [],
+        body: [result && `OBJMOCK_COPY(${plainResult(mock)}, value);`, `${implementation} = 0;`],
+      },
+      {
+        name: "mock_implementation",
+        parameters: [{ name: "implementation", type: pointerTo(basic(mock.id("type"))) }],
+        body: [`${implementation} = implementation;`],
+      },
+      {
+        name: "mock_errno",
+        parameters: [{ name: "value", type: basic("int") }],
+        body: [`${errno} = value;`],
+      },
+      {
+        name: "disable_mock",
+        parameters: [],
+        body: [`${implementation} = objmock_real(${mock.name});`, `${errno} = 0;`],
+      },
+      {
+        name: "reset",
+        parameters: [],
+        body: [
+          installDispatcher(mock),
+          `${state}.call_count = 0;`,
+          `${state}.last_call = 0;`,
+          `${mock.id("disable_mock")}();`,
+        ],
+      },
+    ];
+  }
+
+  private typeOf({ parameters }: Method): FunctionType {
+    return functionType(pointerTo(basic(`const struct ${this.state}`)), parameters);
+  }
+
+  /** Calls are recorded after they return, with their result and errno. */
+  private dispatcher(): string {
+    const { mock, state, implementation, errno } = this;
+    const { result, type } = mock.signature;
+    const rest = type.variadic ? ["OBJMOCK_REST(all)"] : [];
+    const call = `${implementation}(${[...mock.argumentNames, ...rest].join(", ")})`;
+    const takeRest = lines(
+      "struct objmock_rest all;",
+      "__builtin_va_list rest;",
+      `__builtin_va_start(rest, ${mock.argumentNames.at(-1)});`,
+      "objmock_take_rest(&all, &rest);",
+      "__builtin_va_end(rest);",
+    );
+    return defineDispatcher(
+      mock,
+      `static ${this.lastCallType} last;`,
+      type.variadic && takeRest,
       result
-        ? `${mock.id("result")} result = ${chosen} ? ${call} : objmock.${mock.name}.retval;`
-        : `if (${chosen})\n    ${call};`,
-      `if (${mock.id("errno")} != 0)\n    errno = ${mock.id("errno")};`,
+        ? `${mock.id("result")} result = ${implementation} ? ${call} : ${plainResult(mock)};`
+        : ifStatement(implementation, `${call};`),
+      ifStatement(`${errno} != 0`, `errno = ${errno};`),
       "last.errsv = errno;",
-      memberNames.map((name, index) => `OBJMOCK_COPY(last.${name}, arg${index});`),
+      this.memberNames.map((name, index) => `OBJMOCK_COPY(last.${name}, arg${index});`),
       result && "OBJMOCK_COPY(last.return_value, result);",
       `${state}.last_call = &last;`,
       `${state}.call_count++;`,
       result && "return result;",
-    ),
-  );
+    );
+  }
 }

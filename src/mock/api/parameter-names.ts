@@ -1,38 +1,43 @@
+// The names that parameters have in an API's functions and messages.
 import { Refusal } from "../../errors.js";
 import { readText } from "../../files.js";
 import { packagePath } from "../../package-files.js";
 import type { Prototype } from "../model.js";
 
+/** From a function's name to those of its parameters. */
 export type Renames = Map<string, string[]>;
 
-/** One `function(name, name)` a line. The default gives libc's parameters the names in its manual. */
-export function readRenames(file = packagePath("runtime/nala/parameter-names.txt")): Renames {
-  const entries = readText(file)
-    .split("\n")
-    .flatMap((line, index) => {
-      const text = line.replace(/#.*/, "").trim();
-      const [, name, list = ""] = /^(\w+)\s*\(([\w\s,]*)\);?$/.exec(text) ?? [];
-      if (text !== "" && !name)
-        throw new Refusal(
-          `line ${index + 1} is not understood`,
-          "write one function(name, name, ...) a line",
-          file,
-        );
-      return name ? [[name, list.match(/\w+/g) ?? []] as [string, string[]]] : [];
-    });
-  return new Map(entries);
-}
+const RENAME = /^(\w+)\s*\(([\w\s,]*)\);?$/;
 
-/** Without `renames`, names stay as they were declared. */
+/** Without `renames`, names stay as they were declared. With it they also lose libc's leading `__`. */
 export function parameterNames(
   { declaration, type }: Prototype,
   renames: Renames | undefined,
   unnamedPrefix: string,
 ): string[] {
   const listed = renames?.get(declaration.name);
-  const names = type.parameters.map(
-    ({ name }, index) =>
-      listed?.[index] ?? (renames ? name?.replace(/^__/, "") : name) ?? `${unnamedPrefix}${index}`,
-  );
+  const names = type.parameters.map(({ name }, index) => {
+    const declared = renames ? name?.replace(/^__/, "") : name;
+    return listed?.[index] ?? declared ?? `${unnamedPrefix}${index}`;
+  });
+  // Renaming may have made two of them equal.
   return names.map((name, index) => (names.indexOf(name) === index ? name : `${name}_${index}`));
+}
+
+/** One `function(name, name)` a line. The default gives libc's parameters the names in its manual. */
+export function readRenames(file = packagePath("runtime/nala/parameter-names.txt")): Renames {
+  const renames: Renames = new Map();
+  for (const [index, line] of readText(file).split("\n").entries()) {
+    const text = line.replace(/#.*/, "").trim();
+    if (text === "") continue;
+    const [, name, list = ""] = RENAME.exec(text) ?? [];
+    if (!name)
+      throw new Refusal(
+        `line ${index + 1} is not understood`,
+        "write one function(name, name, ...) a line",
+        file,
+      );
+    renames.set(name, list.match(/\w+/g) ?? []);
+  }
+  return renames;
 }

@@ -1,0 +1,102 @@
+/* Each objmock_same function complains if its two values differ. Where one takes a `member`,
+   that is the path of the values within a struct, or NULL. */
+
+#define OBJMOCK_STRINGS_DIFFER "The strings are not equal. "
+
+static void objmock_complain_of(const char *member)
+{
+    if (member) {
+        objmock_say("\n  in the member ");
+        objmock_say(member);
+    }
+    objmock_complain();
+}
+
+OBJMOCK_HELPER void objmock_same_integer(const char *member, long long actual, long long expected,
+                                         int is_signed, __SIZE_TYPE__ size)
+{
+    const unsigned long long mask = size < sizeof mask ? (1ull << 8 * size) - 1 : ~0ull;
+    if (actual == expected)
+        return;
+    objmock_say_subject();
+    objmock_say_integer(actual, is_signed);
+    objmock_say(" is not equal to ");
+    objmock_say_integer(expected, is_signed);
+    objmock_say(" (");
+    objmock_say_hex((unsigned long long)actual & mask);
+    objmock_say(", ");
+    objmock_say_hex((unsigned long long)expected & mask);
+    objmock_say(")");
+    objmock_complain_of(member);
+}
+
+OBJMOCK_HELPER void objmock_same_real(const char *member, long double actual, long double expected)
+{
+    /* This is ==, in a form that -Wfloat-equal accepts. */
+    if (actual <= expected && actual >= expected)
+        return;
+    objmock_say_subject();
+    objmock_say_real((double)actual);
+    objmock_say(" is not equal to ");
+    objmock_say_real((double)expected);
+    objmock_complain_of(member);
+}
+
+static void objmock_same_address(const volatile void *actual, const volatile void *expected)
+{
+    if (actual == expected)
+        return;
+    objmock_say_subject();
+    objmock_say_address(actual);
+    objmock_say(" is not equal to ");
+    objmock_say_address(expected);
+    objmock_complain();
+}
+
+static void objmock_same_string(const volatile char *actual, const volatile char *expected,
+                                const char *summary)
+{
+    __SIZE_TYPE__ same = 0;
+    if (!actual || !expected) {
+        objmock_same_address(actual, expected);
+        return;
+    }
+    while (actual[same] && actual[same] == expected[same])
+        same++;
+    if (actual[same] == expected[same])
+        return;
+    objmock_say_subject();
+    objmock_say(summary);
+    objmock_say("See diff for details.\n  - expected ");
+    objmock_say_quoted(expected);
+    objmock_say("\n  + actual   ");
+    objmock_say_quoted(actual);
+    objmock_complain();
+}
+
+/* `item_size` is that of an array's items, or 0 for plain memory. */
+static void objmock_same_bytes(const char *member, const volatile void *actual, const volatile void *expected,
+                               __SIZE_TYPE__ size, __SIZE_TYPE__ item_size)
+{
+    const volatile unsigned char *left = actual, *right = expected;
+    __SIZE_TYPE__ same = 0, from;
+    while (same < size && left[same] == right[same])
+        same++;
+    if (same == size)
+        return;
+    from = same - same % (OBJMOCK_SHOWN_BYTES / 2);
+    objmock_say_subject();
+    if (item_size) {
+        objmock_say("The arrays differ at index ");
+        objmock_say_number((long long)(same / item_size));
+    } else {
+        objmock_say("Memory mismatch");
+    }
+    objmock_say(". See diff for details.\n  from byte ");
+    objmock_say_number((long long)from);
+    objmock_say(":\n  - expected");
+    objmock_say_bytes(right, from, size);
+    objmock_say("\n  + actual  ");
+    objmock_say_bytes(left, from, size);
+    objmock_complain_of(member);
+}

@@ -1,0 +1,23 @@
+// A dispatcher is the function that a layer installs as a mock's `func`, and so sees every call.
+import { block, lines } from "../c-text.js";
+import type { Spelling } from "../spelling.js";
+
+/** Its parameters have the mock's `argumentNames`. */
+export function defineDispatcher(mock: Spelling, ...body: Parameters<typeof block>): string {
+  return lines(`static ${mock.declare(mock.definitionType, mock.id("dispatcher"))}`, block(...body));
+}
+
+export function installDispatcher(mock: Spelling): string {
+  return `objmock.${mock.name}.func = ${mock.id("dispatcher")};`;
+}
+
+/** What a dispatcher returns when its API has no result for the call. */
+export function plainResult(mock: Spelling): string {
+  return `objmock.${mock.name}.retval`;
+}
+
+/** It has braces only if it needs them. */
+export function ifStatement(condition: string, ...statements: string[]): string {
+  if (statements.length > 1) return `if (${condition}) ${block(statements)}`;
+  return `if (${condition})\n    ${statements[0]}`;
+}

@@ -20,13 +20,19 @@ extern struct objmock_expectations objmock_expectations __attribute__((__weak__)
 extern void (*objmock_on_failure)(const char *message) __attribute__((__weak__));
 void objmock_verify(void) __attribute__((__weak__));
 
+/* Each part uses those before it. */
 #include "parts/support.c"
 #include "parts/capture.c"
+#include "parts/traceback.c"
 #include "parts/failure.c"
 #include "parts/assertions.c"
+#include "parts/comparisons.c"
 #include "parts/case.c"
 
 /* `objmock test` has a runner of its own. */
 #ifndef NALA_UNDER_OBJMOCK_TEST
+#include "parts/options.c"
+#include "parts/runs.c"
+#include "parts/report.c"
 #include "parts/runner.c"
 #endif

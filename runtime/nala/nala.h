@@ -40,14 +40,18 @@ int nala_end_capture(char **output, char **errors);
 int nala_push_message(const char *format, ...) __attribute__((__format__(__printf__, 1, 2)));
 int nala_pop_message(void);
 
+/* The runner calls name_before_fork, so that `make gdb` has a place to start following the child.
+   `objmock test` finds the test's line in the name of the last variable. */
 #define TEST(name) NALA_TEST_AT(name, __LINE__)
 #define NALA_TEST_AT(name, line) NALA_TEST_AT_LINE(name, line)
-#define NALA_TEST_AT_LINE(name, line)                                                                    \
-    static void name(void);                                                                              \
-    static void nala_run_##name(void) { nala_run_case(name); }                                           \
-    static void name##_before_fork(void) {}                                                              \
-    static const struct nala_case nala_case_##name = {{#name, __FILE__, line, 0, nala_run_##name}, name##_before_fork}; \
-    static const struct objmock_case *objmock_test_##name##_at_line_##line OBJMOCK_IN_CASE_LIST = &nala_case_##name.common; \
+#define NALA_TEST_AT_LINE(name, line)                                      \
+    static void name(void);                                                \
+    static void nala_run_##name(void) { nala_run_case(name); }             \
+    static void name##_before_fork(void) {}                                \
+    static const struct nala_case nala_case_##name = {                     \
+        {#name, __FILE__, line, 0, nala_run_##name}, name##_before_fork};  \
+    static const struct objmock_case *objmock_test_##name##_at_line_##line \
+        OBJMOCK_IN_CASE_LIST = &nala_case_##name.common;                   \
     static void name(void)
 
 /* The actual value's type decides how to compare. */
@@ -76,8 +80,9 @@ int nala_pop_message(void);
 #define ASSERT_FILE_EQ(actual, expected) nala_check_files(actual, expected)
 #define FAIL(message) nala_fail(message)
 
-#define CAPTURE_OUTPUT(output, errors)                                     \
-    char *output = NULL, *errors = NULL;                                   \
+/* Each of these two is a loop that runs the block after it once. */
+#define CAPTURE_OUTPUT(output, errors)                                      \
+    char *output = NULL, *errors = NULL;                                    \
     for (int nala_into_##output = nala_start_capture(); nala_into_##output; \
          nala_into_##output = nala_end_capture(&output, &errors))
 

@@ -29,6 +29,8 @@ generate: $(MOCK_LDFLAGS)
 $(EXE): $(OBJECTS) $(BUILD)/nala.o $(BUILD)/nala_mocks.o
 	$(CC) $(TEST_CFLAGS) --coverage @$(MOCK_LDFLAGS) $^ $(LIBS:%=-l%) -o $@
 
+# The tests say which functions to mock. The flags file stands for all three generated files, and is
+# touched because one whose content stays the same is not written.
 $(MOCK_LDFLAGS): $(TESTS) $(filter-out %.d,$(MAKEFILE_LIST))
 	mkdir -p $(BUILD)
 	$(NALA) cat $(TESTS) > $(BUILD)/tests.c
@@ -54,14 +56,21 @@ coverage: all
 	gcovr $(GCOVR_ARGS) --html-details $(BUILD)/coverage/index.html $(BUILD)
 	@echo "Code coverage report: $(abspath $(BUILD))/coverage/index.html"
 
+# Each test runs in a child process, which gdb is told to follow just before the right fork.
 gdb: build
 	test=$$($(EXE) --print-test-file-func $(TEST)) && gdb $(GDB_ARGS) \
-	    -ex "break $${test}_before_fork" -ex run -ex "set follow-fork-mode child" -ex "break $$test" -ex continue \
+	    -ex "break $${test}_before_fork" -ex run \
+	    -ex "set follow-fork-mode child" -ex "break $$test" -ex continue \
 	    --args $(EXE) $(TEST)
 
+# A build that fails stays out of date, so the next try waits longer.
 auto:
 	-$(MAKE) all
-	while sleep 1; do $(MAKE) -sq build || { $(MAKE) all; $(MAKE) -sq build || sleep 5; }; done
+	while sleep 1; do \
+	    $(MAKE) -sq build && continue; \
+	    $(MAKE) all; \
+	    $(MAKE) -sq build || sleep 5; \
+	done
 
 clean:
 	rm -rf $(BUILD)

@@ -1,28 +1,50 @@
 /* CAPTURE_OUTPUT. It redirects descriptors, so it also gets what child processes write. */
 
+/* A descriptor that writes to a temporary file for now. */
+struct redirection {
+    int descriptor;
+    int original;
+    FILE *file;
+};
+
 struct capture {
     struct capture *outer;
     pid_t owner;
-    FILE *files[2];
-    int originals[2];
+    struct redirection output, errors;
 };
 
 static struct capture *innermost_capture;
 
+static void start_redirection(struct redirection *redirection, int descriptor)
+{
+    redirection->descriptor = descriptor;
+    redirection->file = required(tmpfile(), "tmpfile");
+    redirection->original = dup(descriptor);
+    dup2(fileno(redirection->file), descriptor);
+}
+
+/* Returns what was written, which lives until the test ends. */
+static char *end_redirection(const struct redirection *redirection)
+{
+    size_t size;
+    char *text;
+    dup2(redirection->original, redirection->descriptor);
+    close(redirection->original);
+    text = take_content(redirection->file, &size);
+    nala_auto_free(text);
+    return text;
+}
+
 int nala_start_capture(void)
 {
     struct capture *capture;
-    int index;
     suspend_mocks();
     fflush(NULL);
     capture = required(malloc(sizeof *capture), "malloc");
     capture->outer = innermost_capture;
     capture->owner = getpid();
-    for (index = 0; index < 2; index++) {
-        capture->files[index] = required(tmpfile(), "tmpfile");
-        capture->originals[index] = dup(STDOUT_FILENO + index);
-        dup2(fileno(capture->files[index]), STDOUT_FILENO + index);
-    }
+    start_redirection(&capture->output, STDOUT_FILENO);
+    start_redirection(&capture->errors, STDERR_FILENO);
     innermost_capture = capture;
     resume_mocks();
     return 1;
@@ -31,17 +53,10 @@ int nala_start_capture(void)
 int nala_end_capture(char **output, char **errors)
 {
     struct capture *capture = innermost_capture;
-    char **const texts[] = {output, errors};
-    size_t size;
-    int index;
     suspend_mocks();
     fflush(NULL);
-    for (index = 0; index < 2; index++) {
-        dup2(capture->originals[index], STDOUT_FILENO + index);
-        close(capture->originals[index]);
-        *texts[index] = take_content(capture->files[index], &size);
-        nala_auto_free(*texts[index]);
-    }
+    *output = end_redirection(&capture->output);
+    *errors = end_redirection(&capture->errors);
     innermost_capture = capture->outer;
     free(capture);
     resume_mocks();

@@ -8,6 +8,9 @@ struct owned {
 static struct owned *owned_buffers;
 static jmp_buf end_of_test;
 
+/* The runner sets it for --print-all-calls. */
+static void (*on_mock_call)(const char *function);
+
 void nala_auto_free(void *buffer)
 {
     struct owned *owned;
@@ -51,8 +54,6 @@ void nala_exit(int status)
     finish_test();
     exit(0);
 }
-
-static void (*on_mock_call)(const char *function);
 
 /* The mocks stay suspended afterwards, for the sake of what runs at exit, such as gcov. */
 void nala_run_case(void (*body)(void))

@@ -1,5 +1,6 @@
 /* Suspension, text and files. */
 
+/* The address is NULL in a suite without mocks. */
 static void suspend_mocks(void)
 {
     if (&objmock_expectations)
@@ -12,6 +13,7 @@ static void resume_mocks(void)
         objmock_expectations.suspended--;
 }
 
+/* In place of fprintf, whose mock may have no real function. */
 static __attribute__((__format__(__printf__, 2, 3))) void write_to(FILE *stream, const char *format, ...)
 {
     va_list values;
@@ -20,24 +22,42 @@ static __attribute__((__format__(__printf__, 2, 3))) void write_to(FILE *stream,
     va_end(values);
 }
 
-static void *required(void *resource, const char *what)
+/* For a failure of the system, and not of a test. */
+static __attribute__((__noreturn__)) void give_up(const char *what)
 {
-    if (resource)
-        return resource;
     perror(what);
     exit(1);
 }
 
-/* The caller frees the text. */
+static void *required(void *resource, const char *what)
+{
+    if (!resource)
+        give_up(what);
+    return resource;
+}
+
+/* The caller frees the text, here and in `formatted`. */
+static __attribute__((__format__(__printf__, 1, 0))) char *formatted_list(const char *format, va_list values)
+{
+    char *text;
+    if (vasprintf(&text, format, values) < 0)
+        give_up("vasprintf");
+    return text;
+}
+
 static __attribute__((__format__(__printf__, 1, 2))) char *formatted(const char *format, ...)
 {
     char *text;
     va_list values;
     va_start(values, format);
-    if (vasprintf(&text, format, values) < 0)
-        text = NULL;
+    text = formatted_list(format, values);
     va_end(values);
-    return required(text, "vasprintf");
+    return text;
+}
+
+static const char *printable(const char *text)
+{
+    return text ? text : "(null)";
 }
 
 /* Reads the whole file and closes it. The caller frees the result, which ends in an extra 0. */

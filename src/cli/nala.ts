@@ -1,3 +1,4 @@
+// `objmock nala`: the subcommands that Nala's Makefiles call.
 import path from "node:path";
 import type { Command } from "commander";
 import { readText } from "../files.js";
@@ -16,7 +17,6 @@ interface MockFlags {
 }
 
 export function defineNala(nala: Command): Command {
-  const print = (text: string): void => void process.stdout.write(`${text}\n`);
   nala
     .description("Stand in for the `nala` command.")
     .option("-d, --debug", "accepted, and ignored")
@@ -26,6 +26,7 @@ export function defineNala(nala: Command): Command {
     .command("init")
     .description("Write a small Nala project.")
     .argument("<NAME>", "its folder")
+    .addHelpText("after", examples("objmock nala init demo && make -C demo"))
     .action((folder: string) => {
       copyTemplate("runtime/nala/init", folder);
       print(`Run 'make -C ${folder}' to build and run its tests.`);
@@ -33,7 +34,8 @@ export function defineNala(nala: Command): Command {
   nala
     .command("cat")
     .description("Print files one after another, with #line markers.")
-    .argument("<FILE...>")
+    .argument("<FILE...>", "the tests")
+    .addHelpText("after", examples("objmock nala cat test_*.c > build/tests.c"))
     .action(async (files: string[]) => {
       const { joinSources } = await import("../header/preprocessed.js");
       process.stdout.write(joinSources(files.map((file) => ({ file, text: readText(file) }))));
@@ -41,16 +43,19 @@ export function defineNala(nala: Command): Command {
   nala
     .command("include_dir")
     .description("Print the folder of nala.h.")
+    .addHelpText("after", examples('cc -I "$(objmock nala include_dir)" -c test_time.c'))
     .action(() => print(path.dirname(packagePath("runtime/nala/nala.h"))));
   nala
     .command("c_sources")
     .description("Print the runtime's C file.")
+    .addHelpText("after", examples('cc -c "$(objmock nala c_sources)" -o nala.o'))
     .action(() => print(packagePath("runtime/nala/nala.c")));
   nala
     .command("wrap_internal_symbols")
     .description("Make calls inside objects reach the mocks too.")
-    .argument("<LDFLAGS_FILE>")
-    .argument("<OBJECT...>")
+    .argument("<LDFLAGS_FILE>", "the nala_mocks.ldflags that generate_mocks wrote")
+    .argument("<OBJECT...>", "the objects to rewrite in place")
+    .addHelpText("after", examples("objmock nala wrap_internal_symbols build/nala_mocks.ldflags pump.o"))
     .action((list: string, objects: string[]) => wrapForNala(list, objects, {}));
   defineGenerateMocks(nala.command("generate_mocks"));
   return nala;
@@ -67,24 +72,37 @@ function defineGenerateMocks(command: Command): void {
   command
     .description("Write nala_mocks.h, nala_mocks.c and nala_mocks.ldflags.")
     .argument("[FILE]", "the preprocessed tests", "-")
-    .option("-o, --outdir <DIR>", "where", ".")
+    .option("-o, --outdir <DIR>", "the folder to write them in", ".")
     .option("-i, --implementation <GLOB>", "these have a real function, even if they are variadic", collect)
     .addOption(withoutImplementation.argParser(collect))
     .option("-r, --rename-parameters-file <FILE>", "lines of the form function(name, name)")
     .option("-R, --no-rename-parameters", "keep the names of the declarations")
     .option("-F, --no-real-variadic-functions", "open, fcntl and fprintf have no real function either")
     .option("-c, --no-cache", "accepted, and ignored: a file is written whenever its content differs")
-    .action(async (file: string, flags: MockFlags) => {
-      const { readPreprocessed } = await import("../header/preprocessed.js");
-      const { NALA_FILES, writeNalaMocks } = await import("../mock/nala-mocks.js");
-      const { name, text } = await readInput(file);
-      await writeNalaMocks([readPreprocessed(text, name, NALA_FILES)], {
-        outDir: flags.outdir,
-        implementation: flags.implementation ?? [],
-        noImplementation: flags.withoutImplementation ?? [],
-        renames: flags.renameParameters && flags.renameParametersFile,
-        realVariadics: flags.realVariadicFunctions,
-        wasPreprocessed: true,
-      });
-    });
+    .addHelpText(
+      "after",
+      examples(
+        'cc -I "$(objmock nala include_dir)" -DNALA_GENERATE_MOCKS -E test_time.c -o tests.i',
+        "objmock nala generate_mocks -o build tests.i",
+      ),
+    )
+    .action(generateMocks);
+}
+
+async function generateMocks(file: string, flags: MockFlags): Promise<void> {
+  const { readPreprocessed } = await import("../header/preprocessed.js");
+  const { NALA_FILES, writeNalaMocks } = await import("../mock/nala-mocks.js");
+  const { name, text } = await readInput(file);
+  await writeNalaMocks([readPreprocessed(text, name, NALA_FILES)], {
+    outDir: flags.outdir,
+    implementation: flags.implementation ?? [],
+    noImplementation: flags.withoutImplementation ?? [],
+    renames: flags.renameParameters ? flags.renameParametersFile : false,
+    realVariadics: flags.realVariadicFunctions,
+    wasPreprocessed: true,
+  });
+}
+
+function print(line: string): void {
+  process.stdout.write(`${line}\n`);
 }

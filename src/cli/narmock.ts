@@ -1,7 +1,9 @@
+// `objmock narmock`: the flags that Narmock's builds use.
 import type { Command } from "commander";
 import { UsageError } from "../errors.js";
 import { examples, readInput } from "./command-line.js";
 
+/** An option whose value was left out is `true`. */
 interface NarmockFlags {
   g?: string | true;
   f?: true;
@@ -18,14 +20,21 @@ export function defineNarmock(command: Command): Command {
     .option("-k [REGEX]", "these functions, or all, keep their parameters' names in last_call")
     .option("-s <SIZE>", "accepted, and ignored")
     .addHelpText("after", examples("gcc -E *.c | objmock narmock -g", "gcc $(objmock narmock -f) *.c"))
-    .action(async ({ g: source, f: printsFlags, d: folder, k: kept }: NarmockFlags) => {
-      if (Boolean(source) === Boolean(printsFlags))
-        throw new UsageError("it takes either -g or -f", "see `objmock narmock --help`");
-      const { narmockLinkerFlags, writeNarmockMocks } = await import("../mock/narmock-mocks.js");
-      if (!source) return void process.stdout.write(`${narmockLinkerFlags(folder)}\n`);
-      const keptNames = kept === undefined ? undefined : wholeName(kept === true ? ".*" : kept);
-      await writeNarmockMocks(await readInput(source === true ? "-" : source), folder, keptNames);
-    });
+    .action(narmock);
+}
+
+async function narmock({ g: source, f: printsFlags, d: folder, k: kept }: NarmockFlags): Promise<void> {
+  if (Boolean(source) === Boolean(printsFlags))
+    throw new UsageError("it takes either -g or -f", "see `objmock narmock --help`");
+  const { narmockLinkerFlags, writeNarmockMocks } = await import("../mock/narmock-mocks.js");
+  if (!source) {
+    process.stdout.write(`${narmockLinkerFlags(folder)}\n`);
+    return;
+  }
+  const pattern = kept === true ? ".*" : kept;
+  const keptNames = pattern === undefined ? undefined : wholeName(pattern);
+  const input = await readInput(source === true ? "-" : source);
+  await writeNarmockMocks(input, folder, keptNames);
 }
 
 function wholeName(pattern: string): RegExp {

@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { STRICT_WARNINGS, test } from "../support/workspace.js";
 
+/** The type of each matcher for numbers, by the end of its name. */
 const NUMBERS = {
   char: "char",
   u_char: "unsigned char",
@@ -19,12 +20,25 @@ const NUMBERS = {
   uint128: "unsigned __int128",
 };
 
+const NUMBER_CHECKS = Object.entries(NUMBERS).map(
+  ([name, type]) => `{
+      ${type} one = 1, two = 2;
+      char message[EASYMOCK_MAX_CMP_ERR];
+      TRUE(cmp_${name}(&one, &one, "p", message) == 0);
+      TRUE(cmp_${name}(&one, &two, "p", message) != 0);
+  }`,
+);
+
 const SUITE = `#include <string.h>
   #define TRUE(condition) CHECK(1, !!(condition))
   #include "easyMock_bus.h"
   #include "easyMock_clock.h"
-  #define SAYS(text) TRUE(!easyMock_check() && strstr(easyMock_getErrorStr(), text)); easyMock_init()
-  static int never(const void *a, const void *b, const char *name, char *message) { strcpy(message, "my own words"); return 1; }
+  /* It also starts afresh for the next case. */
+  #define FAILED_WITH(text) TRUE(!easyMock_check() && strstr(easyMock_getErrorStr(), text)); easyMock_init()
+  static int never(const void *a, const void *b, const char *name, char *message) {
+      strcpy(message, "my own words");
+      return 1;
+  }
   int main(void) {
       struct point here = {1, 2}, there = {1, 3};
       int given = 7, taken = 0;
@@ -46,19 +60,19 @@ const SUITE = `#include <string.h>
 
       easyMock_init();
       tick();
-      SAYS("tick");
+      FAILED_WITH("tick");
       tick_ExpectAndReturn();
-      SAYS("fewer");
+      FAILED_WITH("fewer");
       send_ExpectAndReturn("a", 1, 5, cmp_str, never);
       send("b", 1);
       TRUE(!easyMock_check() && strstr(easyMock_getErrorArr(&count)[1], "my own words") && count == 2);
-      SAYS("text");
+      FAILED_WITH("text");
       draw_ExpectAndReturn(here, &here, cmp_point, NULL);
       draw(there, &here);
-      SAYS("y");
+      FAILED_WITH("y");
       draw_ExpectAndReturn(here, &here, NULL, cmp_deref_ptr_point);
       draw(here, &there);
-      SAYS("y");
+      FAILED_WITH("y");
       easyMock_setPrintCallStack(true);
       easyMock_setCheckCallsOrder(true);
       TRUE(easyMock_printCallStack() && easyMock_checkCallsOrder());
@@ -66,13 +80,9 @@ const SUITE = `#include <string.h>
       say_ExpectAndReturn("x", 4, NULL);
       say("x");
       tick();
-      SAYS("out of order");
-      ${Object.entries(NUMBERS)
-        .map(
-          ([name, type]) =>
-            `{ ${type} a = 1, b = 2; char m[EASYMOCK_MAX_CMP_ERR]; TRUE(!cmp_${name}(&a, &a, "p", m) && cmp_${name}(&a, &b, "p", m)); }`,
-        )
-        .join("\n")}
+      FAILED_WITH("out of order");
+
+      ${NUMBER_CHECKS.join("\n")}
       DONE();
   }`;
 

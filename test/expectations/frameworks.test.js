@@ -31,20 +31,29 @@ test.for(FRAMEWORKS)(
 test("CppUMock gets each kind of parameter and result", async ({ box }) => {
   box.write(
     "io.h",
-    "#include <stdbool.h>\ndouble io(bool on, unsigned long size, const char *name, void *raw, int *out, float gain); const char *label(void);",
+    `#include <stdbool.h>
+    double io(bool on, unsigned long size, const char *name, void *raw, int *out, float gain);
+    const char *label(void);`,
   );
   await box.generate("--api cppumock --replace --header io.h --output-parameter io.out");
   box.write(
     "t.cpp",
     `#include <CppUTest/CommandLineTestRunner.h>
     #include <CppUTestExt/MockSupport.h>
-    extern "C" {\n#include "io.h"\n}
+    extern "C" {
+    #include "io.h"
+    }
     TEST_GROUP(Io) {};
     TEST(Io, Forwards) {
         int given = 7, got = 0;
-        mock().expectOneCall("io").withParameter("on", true).withParameter("size", 5ul).withParameter("name", "n")
-            .withPointerParameter("raw", &got).withOutputParameterReturning("out", &given, sizeof given)
-            .withParameter("gain", 0.5).andReturnValue(1.5);
+        mock().expectOneCall("io")
+            .withParameter("on", true)
+            .withParameter("size", 5ul)
+            .withParameter("name", "n")
+            .withPointerParameter("raw", &got)
+            .withOutputParameterReturning("out", &given, sizeof given)
+            .withParameter("gain", 0.5)
+            .andReturnValue(1.5);
         mock().expectOneCall("label").andReturnValue("text");
         DOUBLES_EQUAL(1.5, io(true, 5, "n", &got, &got, 0.5f), 0);
         STRCMP_EQUAL("text", label());

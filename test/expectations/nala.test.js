@@ -3,8 +3,8 @@ import { expect } from "vitest";
 import { fixture, ROOT } from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
-const OBJMOCK = `${process.execPath} ${ROOT}dist/objmock.js`;
-const make = (box, ...args) => box.try(["make", "-s", `NALA=${OBJMOCK} nala`, ...args]);
+const NALA = `${process.execPath} ${ROOT}dist/objmock.js nala`;
+const make = (box, ...args) => box.try(["make", "-s", `NALA=${NALA}`, ...args]);
 
 function copySuite(box) {
   fs.cpSync(fixture("nala"), box.folder, { recursive: true });
@@ -20,6 +20,7 @@ test.for([
   expect(passing.stderr).toBe("");
   expect(passing.stdout).toMatch(/ 0 failed, 15 passed/);
 
+  // The comment above each failing test lists what its output must contain.
   const failures = [...box.text("test_failing.c").matchAll(/^\/\/ (.*)\nTEST\((\w+)\)/gm)];
   expect(failures.length).toBeGreaterThan(50);
   for (const [, fragments, name] of failures) {
@@ -53,12 +54,9 @@ test("a new project runs, with each flag of the runner", async ({ box }) => {
   expect((await app("-f", "assertions")).stdout).toMatch(/test_assertions\.c:assertions\n$/);
   expect((await app("-v")).stdout).toBe("0.180.0\n");
   expect((await app("--help")).stdout).toContain("--continue-on-failure");
-  for (const wrong of [
-    ["-f", "time"],
-    ["-j", "0"],
-    ["-r", "no/such/folder", "time"],
-  ])
-    expect((await app(...wrong)).status).toBe(1);
+  expect((await app("-f", "time")).status, "two tests match").toBe(1);
+  expect((await app("-j", "0")).status).toBe(1);
+  expect((await app("-r", "no/such/folder", "time")).status).toBe(1);
 
   expect((await make(box, "gdb", "TEST=assertions", "GDB_ARGS=-batch")).stdout).toMatch(
     /Breakpoint 2(\.\d)?, assertions \(\)/,
@@ -72,15 +70,15 @@ test("generate_mocks reads standard input, and its options choose names and real
 }) => {
   box.write(
     "t.c",
-    '#include <unistd.h>\n#include <fcntl.h>\n#include "nala.h"\nTEST(t) { close_mock_none(); open_mock_none(); open("t.c", 0); }',
+    `#include <unistd.h>
+    #include <fcntl.h>
+    #include "nala.h"
+    TEST(t) { close_mock_none(); open_mock_none(); open("t.c", 0); }`,
   );
   box.write("names.txt", "# mine\nclose(handle)\n");
   const generate = async (options) => {
-    await box.must([
-      "sh",
-      "-c",
-      `${OBJMOCK} nala cat t.c | gcc -I "$(${OBJMOCK} nala include_dir)" -DNALA_GENERATE_MOCKS -x c -E - | ${OBJMOCK} nala -d generate_mocks ${options}`,
-    ]);
+    const preprocess = `gcc -I "$(${NALA} include_dir)" -DNALA_GENERATE_MOCKS -x c -E -`;
+    await box.must(["sh", "-c", `${NALA} cat t.c | ${preprocess} | ${NALA} -d generate_mocks ${options}`]);
     return box.text("nala_mocks.h");
   };
   expect(await generate("-r names.txt -c")).toContain("close_mock_ignore_handle_in");
@@ -107,17 +105,36 @@ test("a test's own macros reach the mocks, and a call under another name is repo
   await box.objmock("nala", "init", ".");
   box.write(
     "box.h",
-    "#pragma once\n#ifndef N\n#define N 2\n#endif\ntypedef struct { int a[N]; } box; int last(box b);",
+    `#pragma once
+    #ifndef N
+    #define N 2
+    #endif
+    typedef struct { int a[N]; } box;
+    int last(box b);`,
   );
   box.write(
     "box.c",
-    `#define _FILE_OFFSET_BITS 64\n#include <stdio.h>\n#define N 8\n#include "box.h"
+    `#define _FILE_OFFSET_BITS 64
+    #include <stdio.h>
+    #define N 8
+    #include "box.h"
     int last(box b) { return fopen("absent", "r") ? 0 : b.a[7]; }`,
   );
   box.write(
     "test_box.c",
-    `#define _GNU_SOURCE\n#include <unistd.h>\n#include "nala.h"\n#define N \\\n 8 /* wide */\n#include "box.h"
-    TEST(wide) { box b = {{[7] = 3}}; last_mock_real_once(); pipe2_mock_none(); fopen_mock_real(); ASSERT_EQ(last(b), 3); }`,
+    `#define _GNU_SOURCE
+    #include <unistd.h>
+    #include "nala.h"
+    #define N \\
+        8 /* wide */
+    #include "box.h"
+    TEST(wide) {
+        box b = {{[7] = 3}};
+        last_mock_real_once();
+        pipe2_mock_none();
+        fopen_mock_real();
+        ASSERT_EQ(last(b), 3);
+    }`,
   );
   const { stdout, stderr } = await make(box, "TESTS=test_time.c test_box.c", "SRC=box.c", "CFLAGS=-Werror");
   expect(stdout).toContain("0 failed, 2 passed");
@@ -128,7 +145,9 @@ test("objmock test runs a Nala suite, in which every caller reaches the mock", a
   copySuite(box);
   box.write(
     "test_device.c",
-    `#include <stdlib.h>\n#include "nala.h"\n#include "device.h"
+    `#include <stdlib.h>
+    #include "nala.h"
+    #include "device.h"
     TEST(real) { ASSERT_EQ(add_twice(2), 4); }
     TEST(mocked) { add_mock(2, 2, 9); ASSERT_EQ(add_twice(2), 9); ASSERT_EQ(add(2, 2), 9); }
     TEST(exits) { exit_mock_once(1); exit_mock_set_callback(nala_exit); exit(1); }
@@ -141,3 +160,11 @@ test("objmock test runs a Nala suite, in which every caller reaches the mock", a
   expect(stdout).toContain("2 is not equal to 3");
   expect(stdout).toContain("add() called fewer times");
 });
+
+test.for(["init", "cat", "include_dir", "c_sources", "wrap_internal_symbols", "generate_mocks"])(
+  "the help of %s has an example",
+  async (subcommand, { box }) => {
+    const { stdout } = await box.objmock("nala", subcommand, "--help");
+    expect(stdout.split("Example:")[1]).toContain(`objmock nala ${subcommand}`);
+  },
+);

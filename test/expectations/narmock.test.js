@@ -22,7 +22,14 @@ const LIBRARY = `#include <stdarg.h>
   void ring(void) { rings++; }
   int old_style() { return 1; }
   int (*pick(int which))(int, int) { return which ? add : 0; }
-  int total(int count, ...) { va_list r; int s = 0; va_start(r, count); while (count--) s += va_arg(r, int); va_end(r); return s; }`;
+  int total(int count, ...) {
+      va_list rest;
+      int sum = 0;
+      va_start(rest, count);
+      while (count--) sum += va_arg(rest, int);
+      va_end(rest);
+      return sum;
+  }`;
 
 const SUITE = `#include <assert.h>
   #include <errno.h>
@@ -32,30 +39,42 @@ const SUITE = `#include <assert.h>
   #include "__mocks__.h"
   #include "lib.h"
   static int subtract(int left, int right) { return left - right; }
-  static int last(int count, ...) { va_list r; int v = 0; va_start(r, count); while (count--) v = va_arg(r, int); va_end(r); return v; }
+  static int last(int count, ...) {
+      va_list rest;
+      int value = 0;
+      va_start(rest, count);
+      while (count--) value = va_arg(rest, int);
+      va_end(rest);
+      return value;
+  }
   int main(void) {
       const int pair[] = {5, 3};
       assert(MOCK(add)->last_call == NULL && add(1, 2) == 3 && MOCK(add)->call_count == 1);
       MOCK(add)->mock_errno(EIO)->mock_return(9);
       assert(add(4, 5) == 9 && errno == EIO);
-      assert(MOCK(add)->last_call->arg2 == 5 && MOCK(add)->last_call->return_value == 9 && MOCK(add)->last_call->errsv == EIO);
+      assert(MOCK(add)->last_call->arg2 == 5 && MOCK(add)->last_call->return_value == 9);
+      assert(MOCK(add)->last_call->errsv == EIO);
       MOCK(add)->mock_implementation(subtract);
       assert(add(4, 5) == -1);
       MOCK(add)->disable_mock();
       errno = 0;
       assert(add(4, 5) == 9 && errno == 0 && MOCK(add)->call_count == 4);
       assert(MOCK(add)->reset()->call_count == 0 && MOCK(add)->last_call == NULL);
+
       MOCK(ring)->mock_return();
       ring();
       assert(rings == 0);
       assert(keep_names(pair, subtract) == 2 && MOCK(keep_names)->last_call->values == pair);
+
       MOCK(old_style)->mock_return(2);
       MOCK(pick)->mock_return(subtract);
       MOCK(time)->mock_return(42);
       assert(old_style() == 2 && pick(0) == subtract && time(NULL) == 42);
+
       assert(total(9, 1, 2, 3, 4, 5, 6, 7, 8, 9) == 45 && MOCK(total)->last_call->arg1 == 9);
       MOCK(total)->mock_implementation(last);
       assert(total(9, 1, 2, 3, 4, 5, 6, 7, 8, 10) == 10);
+
       assert(!fopen("absent", "r") && MOCK(fopen)->last_call->errsv == ENOENT);
       puts("ok");
   }`;
@@ -68,13 +87,12 @@ test.for(["gcc", "clang"])(
     box.write("tests/suite.c", SUITE);
     expect((await box.objmock("narmock", "-f", "-d", "tests")).stdout).toBe("\n");
     box.write("tests/__mocks__.h", "");
+    const shell = (command) => box.must(["sh", "-c", command]);
+    const flags = "-std=c11 -Og -Wall -Wextra -Werror -fsanitize=address -I.";
+    // The second round preprocesses what the first one generated.
     for (let round = 0; round < 2; round++) {
-      await box.must(["sh", "-c", `${cc} -std=c11 -I. -E tests/*.c | ${NARMOCK} -g -d tests -k 'keep_.*'`]);
-      await box.must([
-        "sh",
-        "-c",
-        `${cc} -std=c11 -Og -Wall -Wextra -Werror -fsanitize=address -I. $(${NARMOCK} -f -d tests) tests/*.c lib.c`,
-      ]);
+      await shell(`${cc} -std=c11 -I. -E tests/*.c | ${NARMOCK} -g -d tests -k 'keep_.*'`);
+      await shell(`${cc} ${flags} $(${NARMOCK} -f -d tests) tests/*.c lib.c`);
       expect(await box.must(["./a.out"])).toBe("ok\n");
     }
   },

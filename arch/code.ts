@@ -117,6 +117,11 @@ export function wordBytes(word: number): number[] {
   return [0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff);
 }
 
+/** Compilers put a tab after the mnemonic. */
+export function withTab(text: string): string {
+  return text.replace(" ", "\t");
+}
+
 /** A label's name as assembly text. */
 export function symbolText({ name }: Label): string {
   return /^[A-Za-z_.\u0080-\uffff][\w.$\u0080-\uffff]*$/.test(name) ? name : JSON.stringify(name);

@@ -1,6 +1,6 @@
 // The few instructions that seams are made of, each as text and as bytes.
 // Reference: Arm Architecture Reference Manual for A-profile, C4, "A64 Instruction Set Encoding".
-import { CodeBuilder, type Label, type Mark, symbolText, wordBytes } from "../code.js";
+import { CodeBuilder, type Label, type Mark, symbolText, wordBytes, withTab } from "../code.js";
 import { MODE, SP, X16 } from "./registers.js";
 import { INSTRUCTION_BYTES } from "./relative.js";
 import { R_AARCH64 as R } from "./relocations.js";
@@ -147,9 +147,4 @@ export class Assembler extends CodeBuilder {
 
 function registerName(register: number): string {
   return register === SP ? "sp" : `x${register}`;
-}
-
-/** Compilers put a tab after the mnemonic, and our lines stand among theirs. */
-function withTab(text: string): string {
-  return text.replace(" ", "\t");
 }

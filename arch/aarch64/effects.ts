@@ -16,8 +16,9 @@ const JUMP = /^(b|br|bra[ab]z?)$/;
 const CONDITIONAL_JUMP = /^(b\.?(eq|ne|[cv][sc]|hs|lo|mi|pl|hi|ls|[gl][et])|[ct]bn?z)$/;
 const RETURN = /^e?ret(a[ab])?$/;
 const READS_ONLY = /^(st(?!l?x[rp])|f?c?cmp|c?cmn|tst|prf|msr|[di]c$|ptest)/;
-/** Loads of a pair, and atomic operations, whose result is their second operand. */
-const WRITES_TWO = /^(ldn?p|lda?xp|ld(add|clr|eor|set|[su]m)|swp)/;
+const WRITES_TWO = /^(ldn?p|lda?xp)/;
+/** Atomic operations read their first operand, and leave the old value in their second. */
+const ATOMIC = /^(ld(add|clr|eor|set|[su]m)|swp)/;
 /** These change a part of their destination, or add to it. */
 const ALSO_READS =
   /^(movk|bf|ins|f?ml[as]|[su]ml[as]l|bsl|bi[tf]$|cas|s[lr]i$|[su]r?sra|tbx|[su]adalp|[su]dot)/;
@@ -43,7 +44,10 @@ export function describe(mnemonic: string, operands: string[]): Effects {
     return { ...branch(effects, "jump", operands, true), conditional: true };
   if (RETURN.test(mnemonic)) return { ...effects, flow: "return" };
 
-  if (!READS_ONLY.test(mnemonic)) {
+  if (ATOMIC.test(mnemonic)) {
+    effects.reads = registersIn(operands[0] ?? "") | effects.dereferences;
+    effects.writes = registersIn(operands[1] ?? "");
+  } else if (!READS_ONLY.test(mnemonic)) {
     const destinations = WRITES_TWO.test(mnemonic) ? 2 : 1;
     const setsOneLane = operands[0]?.endsWith("]");
     effects.writes = registersIn(operands.slice(0, destinations).join(","));

@@ -1,6 +1,6 @@
 // The few instructions that seams are made of, each as AT&T text and as bytes.
 // Reference: Intel SDM volume 2, "Instruction Format".
-import { type Label, symbolText, wordBytes } from "../code.js";
+import { type Label, symbolText, wordBytes, withTab } from "../code.js";
 import { Assembler as WideAssembler } from "../x86_64/assembler.js";
 import { WORD_BYTES } from "./abi.js";
 import { FIELD_BYTES, R_386 as R } from "./relocations.js";
@@ -121,9 +121,4 @@ export class Assembler extends WideAssembler {
     const operands = direction === "store" ? `${name}, ${slot}` : `${slot}, ${name}`;
     this.emit(`movl\t${operands}`, [...OPCODE[direction], NEAR_EBP | (register << 3), offset & 0xff]);
   }
-}
-
-/** Compilers put a tab after the mnemonic, and our lines stand among theirs. */
-function withTab(text: string): string {
-  return text.replace(" ", "\t");
 }

@@ -56,7 +56,7 @@ static void objmock_say_hex(unsigned long long number)
 static void objmock_say_real(double number)
 {
     const unsigned long million = 1000000;
-    const double too_large = 1e12;
+    const double too_large = 1e12, too_small = 1e-4;
     unsigned long long millionths;
     int exponent = 0;
     if (__builtin_isnan(number)) {
@@ -71,11 +71,14 @@ static void objmock_say_real(double number)
     }
     for (number = __builtin_fabs(number); number >= too_large; exponent++)
         number /= 10;
+    if (number > 0 && number < too_small)
+        for (; number < 1; exponent--)
+            number *= 10;
     millionths = (unsigned long long)(number * (double)million + 0.5);
     objmock_say_digits(millionths / million, 10, 1);
     objmock_say(".");
     objmock_say_digits(millionths % million, 10, 6);
-    if (exponent > 0) {
+    if (exponent != 0) {
         objmock_say("e");
         objmock_say_number(exponent);
     }

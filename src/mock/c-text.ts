@@ -32,6 +32,12 @@ export function block(...items: (Line | Line[])[]): string {
   return `{\n${lines(...items).replace(/^(?=[^#\n])/gm, "    ")}\n}`;
 }
 
+/** It has braces only if it needs them. */
+export function ifStatement(condition: string, ...statements: string[]): string {
+  if (statements.length > 1) return `if (${condition}) ${block(statements)}`;
+  return `if (${condition})\n    ${statements[0]}`;
+}
+
 export function paragraphs(...items: (Line | Line[])[]): string {
   return presentIn(items)
     .filter(Boolean)

@@ -2,7 +2,7 @@ import type { TranslationUnit } from "../header/preprocess.js";
 
 /** The runtime's own text uses these as the macros that they are. */
 const RELIED_ON =
-  /^(errno|setjmp|longjmp|NULL|OBJMOCK_\w+|__(STDC|has|builtin|attribute|typeof|asm|restrict)\w*)$/;
+  /^(errno|setjmp|longjmp|NULL|bool|true|false|OBJMOCK_\w+|__(STDC|has|builtin|attribute|typeof|asm|restrict)\w*)$/;
 
 const DEFINITION = /^#\s*define\s+([\w$]+)(\()?/;
 /** What no macro can change, or else a word and the parenthesis after it. */

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { CORTEX_M0 } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { STRICT_WARNINGS, test } from "../support/workspace.js";
 
 const SENSOR = `
   void select_chip(int on);
@@ -55,6 +55,16 @@ test.for([[], ["--target", "cortex-m0"]])(
     expect(stdout).toContain("1 passed, 3 failed");
   },
 );
+
+test("a header with <stdbool.h> suits each API, and tiny numbers are told apart", async ({ box }) => {
+  box.write("dose.h", "#include <stdbool.h>\nbool dose(double grams);\n");
+  await box.generate("--header dose.h --api easymock");
+  await box.compile("mocks/mocks.c", undefined, STRICT_WARNINGS);
+
+  box.write("pump.c", '#include "dose.h"\nbool pump(void) { return dose(2e-9); }');
+  box.write("pump_test.c", '#include "objmock.h"\ntest(small) { dose_mock_once(3e-9, true); pump(); }');
+  expect((await box.objmock("test")).stdout).toMatch(/(?=.*2\.0+e-9).*3\.0+e-9/s);
+});
 
 test("only the functions that the tests use get the API, and a full pool says so", async ({ box }) => {
   box.use(CORTEX_M0);

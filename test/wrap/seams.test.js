@@ -237,3 +237,19 @@ test.for(["o", "s"])("in .%s, a byte division is known to leave rdx to the calle
     int main(void) { int out; CHECK(53, run(1, 2, 50, &out)); DONE(); }`;
   expect(await box.check(check, [await box.unit("unit.c", unit, { flags: OPTIMISED, form })])).toBe("ok");
 });
+
+test("AArch64: a register that an atomic operation only reads stays the caller's", async ({ box }) => {
+  const source = `.arch armv8.1-a
+    .type add,%function
+    add: ldadd x1, x0, [x0]; ret
+    .globl twice
+    .type twice,%function
+    twice: stp x29, x30, [sp, -16]!; mov x1, 5; bl add; add x0, x0, x1; ldp x29, x30, [sp], 16; ret
+    .section .note.GNU-stack,"",%progbits\n`;
+  await box.use(AARCH64).compile("unit.s", source);
+  await box.wrap("unit.o");
+  const check = `long twice(long *);
+    long __wrap_add(long *to) { __asm__ volatile("mov x1, 99" ::: "x1"); return *to; }
+    int main(void) { long sum = 2; CHECK(7, twice(&sum)); DONE(); }`;
+  expect(await box.check(check, ["unit.o"])).toBe("ok");
+});

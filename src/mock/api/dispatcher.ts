@@ -15,9 +15,3 @@ export function installDispatcher(mock: Spelling): string {
 export function plainResult(mock: Spelling): string {
   return `objmock.${mock.name}.retval`;
 }
-
-/** It has braces only if it needs them. */
-export function ifStatement(condition: string, ...statements: string[]): string {
-  if (statements.length > 1) return `if (${condition}) ${block(statements)}`;
-  return `if (${condition})\n    ${statements[0]}`;
-}

@@ -1,9 +1,9 @@
 // Connects a mock to the expectation core in runtime/mock/expect.c: its table of parameters, and its dispatcher.
 import { basic, type CType, type FunctionType, pointerTo, underlying } from "../../header/types.js";
 import { packageText } from "../../package-files.js";
-import { block, lines, paragraphs, stringLiteral } from "../c-text.js";
+import { block, ifStatement, lines, paragraphs, stringLiteral } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
-import { defineDispatcher, ifStatement, installDispatcher, plainResult } from "./dispatcher.js";
+import { defineDispatcher, installDispatcher, plainResult } from "./dispatcher.js";
 import type { Layer } from "./layer.js";
 import { memberComparer, type Struct, structMembers } from "./structs.js";
 import { isString, kindOf, type ValueKind } from "./values.js";

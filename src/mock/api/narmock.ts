@@ -2,9 +2,9 @@
 // functions that return that struct again, so that calls chain: MOCK(f)->mock_errno(EIO)->mock_return(-1).
 import { basic, functionType, type FunctionType, type Parameter, pointerTo } from "../../header/types.js";
 import { packageText } from "../../package-files.js";
-import { block, lines, paragraphs } from "../c-text.js";
+import { block, ifStatement, lines, paragraphs } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
-import { defineDispatcher, ifStatement, installDispatcher, plainResult } from "./dispatcher.js";
+import { defineDispatcher, installDispatcher, plainResult } from "./dispatcher.js";
 import { joinLayers, type Layer } from "./layer.js";
 
 /** With a function's name, it names that struct and its one instance. */

@@ -8,7 +8,9 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { ByteReader } from "../src/bytes.js";
 import { cachedFile, storeInCache } from "../src/cache.js";
+import { loadV8 } from "../src/late-modules.js";
 import { packagePath } from "../src/package-files.js";
+import { isOwnProcess } from "../src/signals.js";
 
 export interface CapstoneModule {
   /** It has a fixed size, so views of it stay valid. */
@@ -34,6 +36,7 @@ const CACHE_NAME = "capstone-wasm-1.0.3.image";
 const WASM = { headerBytes: 8, dataSection: 11 };
 
 export function startCapstone(): CapstoneModule {
+  if (isOwnProcess()) keepUnoptimised();
   const cache = cachedFile(CACHE_NAME);
   const exports = cache ? startFromImage(cache) : startFromPackage();
   exports.d();
@@ -44,6 +47,14 @@ export function startCapstone(): CapstoneModule {
     disasm: exports.l,
     free: exports.m,
   };
+}
+
+/** V8 would optimise the decoder in the background. That speeds up no run, and Node waits for it before it exits. */
+function keepUnoptimised(): void {
+  const { setFlagsFromString } = loadV8();
+  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
+  // Bytecode that is cached on exit must have the flags that the next run starts with.
+  process.prependListener("exit", () => setFlagsFromString("--wasm-dynamic-tiering --wasm-tier-up"));
 }
 
 function startFromPackage(): MinifiedExports {

@@ -5,7 +5,7 @@ import type { Readable } from "node:stream";
 import { Refusal } from "./errors.js";
 import { LIMITS, pastLimit } from "./limits.js";
 import { splitWords } from "./shell-words.js";
-import { deferSignals, endWithUs, handlesSignals, pendingSignals } from "./signals.js";
+import { deferSignals, endWithUs, isOwnProcess, pendingSignals } from "./signals.js";
 
 export interface CompilerRun {
   status: number;
@@ -35,7 +35,7 @@ export function runCompiler(
 ): Promise<CompilerRun> {
   return new Promise((resolve, reject) => {
     deferSignals();
-    const detached = handlesSignals();
+    const detached = isOwnProcess();
     const child = spawn(program, args, { cwd: options.folder, detached });
     // With SIGTERM a compiler removes its own temporary files.
     if (detached) endWithUs(child, "SIGTERM");

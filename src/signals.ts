@@ -15,7 +15,8 @@ export function handleSignals(): void {
   process.on("exit", endChildren);
 }
 
-export function handlesSignals(): boolean {
+/** We run as a command, and not inside someone's script. */
+export function isOwnProcess(): boolean {
   return isCommand;
 }
 

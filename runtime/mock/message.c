@@ -79,8 +79,8 @@ static void objmock_say_real(double number)
     objmock_say(".");
     objmock_say_digits(millionths % million, 10, 6);
     if (exponent != 0) {
-        objmock_say("e");
-        objmock_say_number(exponent);
+        objmock_say(exponent < 0 ? "e-" : "e");
+        objmock_say_number(exponent < 0 ? -exponent : exponent);
     }
 }
 

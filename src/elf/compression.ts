@@ -2,7 +2,7 @@ import { Decompress } from "fzstd";
 import { ByteReader } from "../bytes.js";
 import { damaged, Refusal } from "../errors.js";
 import { checkLimit, LIMITS } from "../limits.js";
-import { loadZlib } from "../zlib.js";
+import { loadZlib } from "../late-modules.js";
 import { SHF } from "./constants.js";
 import { type Format, RECORD_SIZE } from "./layout.js";
 import type { Section } from "./model.js";

@@ -4,7 +4,7 @@
 // docs/internals.md describes the format.
 import { Refusal } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { loadZlib } from "../zlib.js";
+import { loadZlib } from "../late-modules.js";
 import type { Request } from "./request.js";
 
 const FORMAT_VERSION = 1;

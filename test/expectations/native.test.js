@@ -59,7 +59,7 @@ test.for([[], ["--target", "cortex-m0"]])(
 test("a header with <stdbool.h> suits each API, and tiny numbers are told apart", async ({ box }) => {
   box.write("dose.h", "#include <stdbool.h>\nbool dose(double grams);\n");
   await box.generate("--header dose.h --api easymock");
-  await box.compile("mocks/mocks.c", undefined, STRICT_WARNINGS);
+  await box.compile("mocks/easyMock_dose.c", undefined, STRICT_WARNINGS);
 
   box.write("pump.c", '#include "dose.h"\nbool pump(void) { return dose(2e-9); }');
   box.write("pump_test.c", '#include "objmock.h"\ntest(small) { dose_mock_once(3e-9, true); pump(); }');

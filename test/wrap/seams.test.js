@@ -1,6 +1,15 @@
 // What a seam must keep whole: registers, results, stack arguments, and the way back for unwinders.
 import { describe, expect } from "vitest";
-import { A32, board, combinations, CORTEX_M0, CORTEX_M4, GCC, THUMB_LINUX } from "../support/toolchains.js";
+import {
+  A32,
+  AARCH64,
+  board,
+  combinations,
+  CORTEX_M0,
+  CORTEX_M4,
+  GCC,
+  THUMB_LINUX,
+} from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
 const OPTIMISED = "-O2 -fno-inline -fno-ipa-cp -fno-ipa-sra";

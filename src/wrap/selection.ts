@@ -21,6 +21,7 @@ interface Run {
   request: Request;
   named: Map<string, string>;
   renamed: Map<string, string>;
+  exposed: Set<string>;
   matchesGlob(name: string): boolean;
   isExcluded(name: string): boolean;
 }
@@ -33,6 +34,7 @@ export class Selection {
       request,
       named: new Map(request.named),
       renamed: new Map(request.rename),
+      exposed: new Set(request.expose),
       matchesGlob: matcher(request.globs),
       isExcluded: matcher(request.exclude),
     }));
@@ -83,9 +85,7 @@ export class Selection {
   }
 
   isExposed(name: string): boolean {
-    return this.history(name).some(({ run, names }) =>
-      names.some((known) => run.request.expose.includes(known)),
-    );
+    return this.history(name).some(({ run, names }) => names.some((known) => run.exposed.has(known)));
   }
 
   /** In each run, a symbol answers to the name that the run gives it, and to the one that it had before. */

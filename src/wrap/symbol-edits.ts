@@ -1,4 +1,5 @@
 // --expose and --rename.
+import { groupBy } from "../collections.js";
 import { Refusal } from "../errors.js";
 import type { CallGraph } from "./call-graph.js";
 import { type Finding, problem } from "./findings.js";
@@ -34,8 +35,9 @@ export function editSymbols(graph: CallGraph, editor: Editor, selection: Selecti
 /** An exposed function is only of use if it is still there, and takes the parameters that its prototype says. */
 export function exposureProblems(graph: CallGraph, hazards: Hazards, selection: Selection): Finding[] {
   const { symbols, debug } = graph.program;
+  const byName = groupBy(selection.currentlyExposed.length > 0 ? symbols : [], ({ name }) => name);
   return selection.currentlyExposed.flatMap((name) => {
-    const address = symbols.find((symbol) => symbol.name === name)?.address;
+    const address = byName.get(name)?.[0]?.address;
     const routine = address === undefined ? undefined : graph.routineAt(address);
     const isGone =
       address === undefined &&

@@ -54,6 +54,12 @@ test.for(Object.entries(FORMS))("a symbol list and assembly with %s", async ([, 
   expect(await box.check(CHECK, [await box.compile("unit.s")])).toBe("ok");
 });
 
+test("assembly with carriage returns alone is refused", async ({ box }) => {
+  const { status, stderr } = await box.tryWrap(box.write("unit.s", ASSEMBLY.replaceAll("\n", "\r")));
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/^unit.s: error: .*carriage return/);
+});
+
 test("UTF-16 works in a symbol list and objmock.json", async ({ box }) => {
   await box.wrap("--symbols-from", box.write("list", utf16(LIST)), await box.compile("unit.s", ASSEMBLY));
   expect(await box.check(CHECK, ["unit.o"])).toBe("ok");

@@ -32,6 +32,11 @@ export function openAssembly(file: string, bytes: Buffer, arch: string | undefin
     );
   const original = originalOf(bytes.toString("latin1"));
   const { text } = original;
+  if (/\r[ \t]*[^\s]/.test(text))
+    throw new Refusal(
+      "a line ends in a carriage return alone, on which assemblers disagree",
+      "save it with LF or CRLF line ends",
+    );
   checkLineLengths(text);
   if (/\.(S|sx)$/.test(file) && /^[ \t]*#[ \t]*(include|define|if)/m.test(text)) {
     throw new Refusal(

@@ -52,7 +52,7 @@ static void objmock_say_hex(unsigned long long number)
     objmock_say_digits(number, 16, 1);
 }
 
-/* Six decimals, as %f gives. A number whose millionths would not fit 64 bits gets an exponent. */
+/* Six decimals, as %f gives. A number too large or too small for that gets an exponent. */
 static void objmock_say_real(double number)
 {
     const unsigned long million = 1000000;

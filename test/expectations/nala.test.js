@@ -52,6 +52,11 @@ test("a new project runs, with each flag of the runner", async ({ box }) => {
   });
   expect((await app("-a", "test_time")).stdout).toMatch(/^time\(\)\ntime\(\)\nPASSED/);
   expect((await app("-f", "assertions")).stdout).toMatch(/test_assertions\.c:assertions\n$/);
+  const longFlags = ["--print-all-calls", "--jobs", "2", "--report-json-file", "long.json", "test_time"];
+  expect((await app(...longFlags)).stdout).toContain("time()\n");
+  expect(JSON.parse(box.text("long.json")).testcases).toHaveLength(4);
+  expect((await app("--print-test-file-func", "assertions")).stdout).toMatch(/:assertions\n$/);
+  expect((await app("--version")).stdout).toBe("0.180.0\n");
   expect((await app("-v")).stdout).toBe("0.180.0\n");
   expect((await app("--help")).stdout).toContain("--continue-on-failure");
   expect((await app("-f", "time")).status, "two tests match").toBe(1);

@@ -60,6 +60,11 @@ const SUITE = `#include <assert.h>
       errno = 0;
       assert(add(4, 5) == 9 && errno == 0 && MOCK(add)->call_count == 4);
       assert(MOCK(add)->reset()->call_count == 0 && MOCK(add)->last_call == NULL);
+      MOCK(add)->mock_return(1);
+      assert(add(2, 2) == 1);
+      narmock_reset_all_mocks();
+      assert(MOCK(add)->call_count == 0 && add(2, 2) == 4);
+      MOCK(add)->reset();
 
       MOCK(ring)->mock_return();
       ring();

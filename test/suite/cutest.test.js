@@ -54,6 +54,14 @@ test("the runner's flags, and the other targets", async ({ box }) => {
   expect(fs.readdirSync(box.folder).sort()).toEqual(fs.readdirSync(fixture("cutest")).sort());
 });
 
+test("CUTEST_IFLAGS reaches the unit", async ({ box }) => {
+  fs.cpSync(fixture("cutest"), box.folder, { recursive: true });
+  box.write("elsewhere/extra.h", "");
+  box.write("src/plain.c", `#include "extra.h"\n${box.text("src/plain.c")}`);
+  expect((await make(box, "plain_test")).stderr).toContain("extra.h");
+  expect((await make(box, "plain_test", "CUTEST_IFLAGS=-Ielsewhere")).status).toBe(0);
+});
+
 test.for(["valgrind", "sanitize", "LENIENT=0", "coverage"])("make %s", async (goal, { box }) => {
   fs.cpSync(fixture("cutest"), box.folder, { recursive: true });
   fs.rmSync(box.path("store_test.c"));

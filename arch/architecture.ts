@@ -37,6 +37,8 @@ export interface Abi {
   special: Registers;
   /** Functions that compilers call with a private convention that keeps the scratch registers. */
   helpers: RegExp;
+  /** For a thunk that only branches to the address in a register, as a retpoline does, that register. */
+  registerOfThunk?(name: string): Registers | undefined;
   /** The least that a seam saves of the vector registers. */
   baseVectorLevel: number;
   /** What gcc assumes about a callee that it has seen. */

@@ -56,6 +56,8 @@ export interface Mention extends SymbolToken {
   kind: "branch" | "address" | "access" | "literal" | "fixed" | "other";
   /** In a directive with several items, where this one's bytes start. */
   at?: number;
+  /** The whole statement with a local label in the symbol's place, if changing the name alone would be wrong. */
+  withLocal?: ((label: string) => string) | undefined;
 }
 
 export interface SymbolToken {

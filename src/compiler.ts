@@ -1,6 +1,7 @@
 // Runs the user's compiler. Commands are lists of words, and never go through a shell.
 import { spawn } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import type { Readable } from "node:stream";
 import { Refusal } from "./errors.js";
 import { LIMITS, pastLimit } from "./limits.js";
@@ -68,7 +69,7 @@ export function runCompiler(
 
 function cannotRun(program: string, code: string | undefined): Refusal {
   const why = code === "ENOENT" ? "it is not installed, or not on the PATH" : `the system says ${code}`;
-  return new Refusal(`cannot run the compiler ${program}: ${why}`, "install it, or name another with --cc");
+  return new Refusal(`cannot run the compiler ${program}: ${why}`, "install it, or name another compiler");
 }
 
 /** The start of what the compiler said, indented to stand under one of our messages. */
@@ -93,5 +94,5 @@ export async function runInForeground([program = "", ...args]: string[]): Promis
   const { execa } = await import("execa");
   const { exitCode, signal, code } = await execa(program, args, { stdio: "inherit", reject: false });
   if (exitCode === undefined && signal === undefined) throw cannotRun(program, code);
-  return exitCode ?? 1;
+  return exitCode ?? 128 + os.constants.signals[signal!];
 }

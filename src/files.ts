@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { Refusal } from "./errors.js";
+import { Refusal, UsageError } from "./errors.js";
 import { checkLimit } from "./limits.js";
 import { deferSignals } from "./signals.js";
 import { temporaryFileIn } from "./temporary-files.js";
@@ -70,10 +70,22 @@ export function readText(file: string): string {
 export function readJson(file: string, remedy: string): unknown {
   const text = readText(file);
   try {
-    return JSON.parse(text);
+    return JSON.parse(text, refuseNullCharacter);
   } catch (error) {
     throw new Refusal(`this is not valid JSON: ${(error as Error).message}`, remedy, file);
   }
+}
+
+/** No command or path can hold one. */
+function refuseNullCharacter(_key: string, value: unknown): unknown {
+  if (typeof value === "string" && value.includes("\0")) throw new Error("a string has a null character");
+  return value;
+}
+
+/** For an output that an option names. A slip there, such as a missing value, must not cost a source file. */
+export function refuseSourceAsOutput(file: string | undefined, option: string): void {
+  if (file !== undefined && /\.(c|h|cc|cpp|cxx|hh|hpp)$/.test(file) && fs.existsSync(file))
+    throw new UsageError(`${option} would overwrite this source file`, `give ${option} another file`, file);
 }
 
 /** For a file that a compiler reads, or says that it read. */
@@ -96,7 +108,7 @@ export function writeAtomically(file: string, content: Uint8Array | string): voi
     // A device or a pipe, such as /dev/null, must be written to and not replaced.
     if (old && !old.isFile()) return fs.writeFileSync(file, content);
 
-    const target = old ? fs.realpathSync(file) : file;
+    const target = old ? fs.realpathSync(file) : behindLinks(file);
     deferSignals();
     temporary = temporaryFileIn(path.dirname(target));
     fs.writeFileSync(temporary, content, { flag: "wx" });
@@ -106,6 +118,12 @@ export function writeAtomically(file: string, content: Uint8Array | string): voi
     if (temporary && fs.existsSync(temporary)) fs.unlinkSync(temporary);
     throw systemRefusal("write", file, error);
   }
+}
+
+/** Where a file that does not exist yet is to be, if its name is a symbolic link. */
+function behindLinks(file: string): string {
+  if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) return file;
+  return behindLinks(path.resolve(fs.realpathSync(path.dirname(file)), fs.readlinkSync(file)));
 }
 
 /** Leaves a file that is already right alone, so that Make does not rebuild what depends on it. */
@@ -123,7 +141,7 @@ export function makeFolder(folder: string): void {
   }
 }
 
-function systemRefusal(action: string, file: string, error: unknown): Refusal {
+export function systemRefusal(action: string, file: string, error: unknown): Refusal {
   const { code, message } = error as NodeJS.ErrnoException;
   const [problem, remedy] = SYSTEM_ERRORS[code ?? ""] ?? [message, "check the file and its folder"];
   return new Refusal(`cannot ${action} it: ${problem}`, remedy, file);

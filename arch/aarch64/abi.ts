@@ -1,7 +1,7 @@
 // The calling convention. Reference: AAPCS64, "The Base Procedure Call Standard".
 import { type Abi, isHomogeneous, type ValueShape } from "../architecture.js";
 import { registerRange, type Registers, registerSet } from "../instruction.js";
-import { FLOAT_RESULT_BITS, FRAME_REGISTERS, GENERAL_SCRATCH_BITS } from "./registers.js";
+import { FLOAT_RESULT_BITS, FRAME_REGISTERS, GENERAL_SCRATCH_BITS, generalRegister } from "./registers.js";
 
 const GENERAL_BYTES = 8;
 const GENERAL_ARGUMENTS = registerRange(0, 7);
@@ -15,6 +15,10 @@ export const abi: Abi = {
   resultRegisters,
   special: FRAME_REGISTERS,
   helpers: /^(_?mcount|OUTLINED_FUNCTION_\d+|__aarch64_(cas|swp|ld\w+)\d+_\w+|__call_indirect_x\d+)$/,
+  registerOfThunk(name) {
+    const number = /^__(?:call_indirect|llvm_slsblr_thunk)_x(\d+)$/.exec(name)?.[1];
+    return number === undefined ? undefined : generalRegister(Number(number));
+  },
   baseVectorLevel: 0,
   gccAssumes: () => ({ keptRegisters: true, looseStack: false }),
 };

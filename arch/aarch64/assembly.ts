@@ -46,7 +46,10 @@ function instruction({ name: mnemonic, operands }: Statement): TextInstruction {
   const mentions = tokens.flatMap((token, index): Mention | [] => {
     const { operator, pooled } = PREFIX.exec(operands.slice(0, token.start))?.groups ?? {};
     if (pooled) return { ...token, kind: "address" };
-    if (operator) return mentionWithOperator(mnemonic, operator.toUpperCase(), token);
+    if (operator) {
+      const mention = mentionWithOperator(mnemonic, operator.toUpperCase(), token);
+      return { ...mention, withLocal: withoutGot(mnemonic, operator.toUpperCase(), splitOperands(operands)) };
+    }
     // A bare symbol can only follow the destination register.
     return index === 1 ? bareMention(mnemonic, token) : [];
   });
@@ -57,6 +60,24 @@ function mentionWithOperator(mnemonic: string, operator: string, token: SymbolTo
   // In a load or a store, :lo12: reaches the data and does not yield its address.
   const isAddress = ADDRESS_OPERATOR.test(operator) || (operator === "LO12" && mnemonic === "add");
   return { ...token, modifier: mnemonic === "adrp" ? operator : "", kind: isAddress ? "address" : "other" };
+}
+
+/**
+ * gas turns the GOT slot of a local label into that of its section plus an offset, and the linker drops
+ * the offset. So the address of a local label is computed, and not loaded.
+ */
+function withoutGot(
+  mnemonic: string,
+  operator: string,
+  [register, address = ""]: string[],
+): Mention["withLocal"] {
+  if (!operator.startsWith("GOT")) return undefined;
+  const page = (label: string): string => `adrp\t${register}, ${label}`;
+  const offsetFrom = (base: string | undefined, label: string): string =>
+    `add\t${register}, ${base}, :lo12:${label}`;
+  if (mnemonic === "adrp") return page;
+  if (operator === "GOT_LO12") return (label) => offsetFrom(/\w+/.exec(address)?.[0], label);
+  return (label) => `${page(label)}; ${offsetFrom(register, label)}`;
 }
 
 function bareMention(mnemonic: string, token: SymbolToken): Mention | [] {

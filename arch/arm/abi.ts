@@ -1,6 +1,6 @@
 import { type Abi, isHomogeneous, type ValueShape } from "../architecture.js";
 import { registerRange, type Registers, registerSet } from "../instruction.js";
-import { LR, PC, R0, R1, S0, SP, VECTOR_LEVEL } from "./registers.js";
+import { LR, PC, R0, R1, REGISTERS, S0, SP, VECTOR_LEVEL } from "./registers.js";
 import { THUMB, type Variant } from "./variant.js";
 
 const CORE_ARGUMENTS = registerRange(R0, 3);
@@ -15,6 +15,10 @@ export function abiFor({ hardFloat, hasFpu, hasThumb2 }: Variant): Abi {
     resultRegisters: (type, variadic) => resultRegisters(type, hardFloat && !variadic),
     special: registerSet(SP, LR, PC),
     helpers: /^(__gnu_thumb1_case_\w+|__aeabi_read_tp|__gnu_mcount_nc|__aeabi_c[fd]r?cmp\w+)$/,
+    registerOfThunk(name) {
+      const register = /^(?:_call_via|__llvm_slsblr_thunk_(?:arm|thumb))_(\w+)$/.exec(name)?.[1];
+      return REGISTERS.get(register ?? "")?.set;
+    },
     baseVectorLevel: hardFloat && hasFpu ? VECTOR_LEVEL.low : 0,
     // gcc turns -fipa-ra off for Thumb-1, and always aligns the stack for a call.
     gccAssumes: (mode) => ({ keptRegisters: hasThumb2 || mode !== THUMB, looseStack: false }),

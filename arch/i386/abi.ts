@@ -1,6 +1,7 @@
 // The calling convention. Registers have the names and numbers of x86_64: RAX is %eax here.
 import type { Abi, ValueShape } from "../architecture.js";
 import { registerRange, type Registers, registerSet } from "../instruction.js";
+import { registerOfThunk } from "../x86_64/abi.js";
 import { RAX, RCX, RDX, RSP, XMM0, XMM1 } from "../x86_64/registers.js";
 
 export const WORD_BYTES = 4;
@@ -18,6 +19,7 @@ export const abi: Abi = {
   resultRegisters,
   special: registerSet(RSP),
   helpers: /^(_?mcount|__fentry__|__morestack.*|__x86_return_thunk|__(x86|i686)\.get_pc_thunk\.\w+)$/,
+  registerOfThunk,
   baseVectorLevel: 0,
   gccAssumes: () => ({ keptRegisters: true, looseStack: true }),
 };

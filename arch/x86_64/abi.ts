@@ -1,6 +1,6 @@
 import type { Abi, ValueShape } from "../architecture.js";
 import { registerRange, type Registers, registerSet } from "../instruction.js";
-import { R11, RAX, RCX, RDI, RDX, RSI, RSP, VECTOR_LEVEL, XMM0, XMM1 } from "./registers.js";
+import { R11, RAX, RCX, RDI, RDX, REGISTERS, RSI, RSP, VECTOR_LEVEL, XMM0, XMM1 } from "./registers.js";
 
 const INTEGER_RESULTS = [RAX, RDX];
 const FLOAT_RESULTS = [XMM0, XMM1];
@@ -12,9 +12,16 @@ export const abi: Abi = {
   resultRegisters,
   special: registerSet(RSP),
   helpers: /^(_?mcount|__fentry__|__morestack.*|__x86_return_thunk)$/,
+  registerOfThunk,
   baseVectorLevel: VECTOR_LEVEL.sse,
   gccAssumes: () => ({ keptRegisters: true, looseStack: true }),
 };
+
+export function registerOfThunk(name: string): Registers | undefined {
+  const register = /^__(?:x86_indirect_thunk|llvm_retpoline|llvm_lvi_thunk)_(?:nt_)?(\w+)$/.exec(name)?.[1];
+  const number = REGISTERS.get(register ?? "")?.number;
+  return number === undefined ? undefined : registerSet(number);
+}
 
 /** psABI, "Parameter Passing": each eight bytes of a small value go in the next register of their class. */
 function resultRegisters({ size, leaves }: ValueShape): Registers {

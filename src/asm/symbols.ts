@@ -125,7 +125,7 @@ export class Symbols {
     symbol.isConditional = this.conditions > 0;
     if (token?.name === "." && others.length === 0)
       symbol.place = { ...place, offset: place.offset + token.offset };
-    else if (token && token.end - token.start === value.length) symbol.aliasOf = token.name;
+    else if (token && token.end - token.start === value.length) symbol.aliasOf = this.named(token.name).name;
   }
 }
 

@@ -25,17 +25,26 @@ export function defineCc(command: Command): Command {
       const status = await runInForeground([...words, ...extra]);
       if (status !== 0) return fail(status);
 
-      if (sources.length > 0 && outputs.length === 0) {
+      const [problem, remedy] = (sources.length > 0 && whyNotRewritten(outputs)) || [];
+      if (problem && remedy) {
         say(
           sources[0]!,
           flags.strict ? "error" : "warning",
-          "it was compiled and linked in one step, so its calls do not reach mocks",
-          "compile it with -c first",
+          `${problem}, so its calls do not reach mocks`,
+          remedy,
         );
         if (flags.strict) fail(EXIT.refused);
+        return;
       }
       const files = outputs.filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
       // Make would take an object that was not rewritten for a finished one.
       for (const file of await wrapFiles(files, flags)) fs.rmSync(file);
     });
+}
+
+function whyNotRewritten([output]: string[]): [problem: string, remedy: string] | undefined {
+  if (output === undefined) return ["it was compiled and linked in one step", "compile it with -c first"];
+  if (output === "-" || output === "/dev/stdout")
+    return ["its code went to standard output", "name a file with -o"];
+  return undefined;
 }

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { type Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { splitWords } from "../shell-words.js";
+import { UsageError } from "../errors.js";
 import { readText } from "../files.js";
 import { handleSignals } from "../signals.js";
 import { EXIT, fail, reportError } from "./messages.js";
@@ -17,12 +18,14 @@ export function configure(command: Command): Command {
 export async function run(command: Command): Promise<void> {
   handleSignals();
   process.on("uncaughtException", (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` may close the pipe early, which is no error of ours.
-    if (error.code !== "EPIPE") fail(reportError(error));
+    // A reader such as `head` may close the pipe early, which must not leave the work half done.
+    if (error.code === "EPIPE") return;
+    fail(reportError(error));
     process.exit();
   });
   try {
     process.argv = withArgumentFiles(process.argv);
+    refuseSingleDash(command, process.argv);
     await command.parseAsync();
   } catch (error) {
     if (error instanceof CommanderError) fail(error.exitCode === 0 ? EXIT.done : EXIT.usage);
@@ -37,6 +40,17 @@ function withArgumentFiles(words: string[]): string[] {
     const isList = index < dashes && word.startsWith("@") && !fs.existsSync(word);
     return isList ? splitWords(readText(word.slice(1))) : word;
   });
+}
+
+/** Otherwise `-strict` would be `-s trict`. */
+function refuseSingleDash(command: Command, words: string[]): void {
+  const own = words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
+  for (const { long } of command.options) {
+    const slip = own.find((word) => `-${word.split("=")[0]}` === long);
+    if (slip) throw new UsageError(`${slip} has only one dash`, `did you mean ${long}?`);
+  }
+  for (const subcommand of command.commands)
+    if (own.includes(subcommand.name())) refuseSingleDash(subcommand, own);
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {

@@ -1,4 +1,5 @@
 import { Refusal, UsageError } from "../errors.js";
+import { systemRefusal } from "../files.js";
 
 export const EXIT = { done: 0, refused: 1, usage: 2 } as const;
 
@@ -12,6 +13,8 @@ export function reportError(error: unknown, file = "objmock"): number {
     say(error.file ?? file, "error", error.message, error.remedy);
     return error instanceof UsageError ? EXIT.usage : EXIT.refused;
   }
+  const { syscall, path } = (error ?? {}) as NodeJS.ErrnoException;
+  if (syscall) return reportError(systemRefusal(syscall, path ?? "standard input or output", error));
   if (process.env.OBJMOCK_DEBUG) console.error(error);
   const message = error instanceof Error ? error.message : String(error);
   say(

@@ -1,7 +1,7 @@
 // What `objmock test` does with its options. It is loaded only for that command.
 import path from "node:path";
 import { Refusal } from "../errors.js";
-import { makeFolder, writeAtomically } from "../files.js";
+import { makeFolder, refuseSourceAsOutput, writeAtomically } from "../files.js";
 import { clearCoverage, reportCoverage } from "../suite/coverage.js";
 import { debugTest } from "../suite/debugger.js";
 import { findTestFiles } from "../suite/discover.js";
@@ -25,6 +25,8 @@ export interface TestFlags extends PlanOptions, SessionOptions {
 }
 
 export async function runTests(flags: TestFlags): Promise<void> {
+  for (const report of ["junit", "json", "tap"] as const)
+    if (flags[report] !== true) refuseSourceAsOutput(flags[report], `--${report}`);
   if (!flags.watch) return fail(await runOnce(flags));
 
   const listTests = (): string[] => {

@@ -54,7 +54,7 @@ function parseCount(text: string): number {
 
 function parseSeconds(text: string): number {
   if (!(Number(text) > 0 && Number(text) <= 1e6))
-    throw new InvalidArgumentError("It must be a number of seconds above 0.");
+    throw new InvalidArgumentError("It must be a number of seconds above 0, and at most a million.");
   return Number(text);
 }
 

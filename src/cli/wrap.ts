@@ -109,11 +109,13 @@ export async function wrapFiles(
 }
 
 /** A name that no file has is no error, since one rule serves many objects. But it may be a slip. */
-function suggestNames({ symbol = [], expose = [], rename = [] }: WrapFlags, reports: WrapReport[]): void {
-  const given = [...symbol, ...expose, ...rename].flatMap((text) => text.split("="));
-  const typed = [...symbol, ...expose, ...rename]
-    .map((text) => text.split("=")[0]!)
-    .filter((name) => !isGlob(name));
+function suggestNames(
+  { symbol = [], expose = [], rename = [], exclude = [] }: WrapFlags,
+  reports: WrapReport[],
+): void {
+  const all = [...symbol, ...expose, ...rename, ...exclude];
+  const given = all.flatMap((text) => text.split("="));
+  const typed = all.map((text) => text.split("=")[0]!).filter((name) => !isGlob(name));
   for (const name of typed.filter((one) => !reports.some(({ names }) => names.has(one)))) {
     for (const { file, names } of reports) {
       const meant = probablyMeant(name, names);

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
-import { writeIfChanged } from "../files.js";
+import { refuseSourceAsOutput, writeIfChanged } from "../files.js";
 import { type CompiledUnit, readCompiledUnits } from "./called.js";
 import { type ApiOptions, writeForApi } from "./apis.js";
 import { chooseMocks, type Filters } from "./choose.js";
@@ -43,6 +43,7 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
       "name an object, or pass --header FILE.h or --source FILE.c",
     );
   }
+  refuseSourceAsOutput(options.depfile, "--depfile");
   const compiled = await readCompiledUnits(objects, pointers);
   const inputs = await readInputs(options);
   const choice = chooseMocks(inputs, compiled, objects.length > 0, options);

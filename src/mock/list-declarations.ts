@@ -48,7 +48,7 @@ export interface ListedType {
 /** With `all`, also what the files include. */
 export async function listDeclarations(
   files: string[],
-  options: InputOptions & { all?: boolean },
+  options: InputOptions & { all?: boolean } = {},
 ): Promise<Listing> {
   const objects = files.filter((file) => /\.(o|a|obj|s)$/.test(file));
   const sources = files.filter((file) => file.endsWith(".c"));

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { Refusal } from "../errors.js";
 
-/** The Debian packages of tools that are not named like them. */
+/** The Debian packages of the tools that we know. */
 const PACKAGES: [tool: RegExp, debianPackage: string][] = [
   [/^cc$/, "gcc"],
   [/^arm-none-eabi-gcc$/, "gcc-arm-none-eabi libnewlib-arm-none-eabi"],
@@ -11,6 +11,7 @@ const PACKAGES: [tool: RegExp, debianPackage: string][] = [
   [/^qemu-system-riscv\d+$/, "qemu-system-misc"],
   [/^qemu-(?!system)\w+$/, "qemu-user"],
   [/^llvm-cov$/, "llvm"],
+  [/^(gcc|clang|gdb|gdb-multiarch|gcovr|valgrind|ccache|qemu-system-arm)(-\d+)?$/, "$&"],
 ];
 
 export function findTool(name: string): string | undefined {
@@ -24,9 +25,10 @@ export function requireTool(name: string): string {
   const found = findTool(name);
   if (found) return found;
   if (name.includes("/")) throw new Refusal("no such program", "check the path", name);
-  const [pattern, debianPackage] = PACKAGES.find(([tool]) => tool.test(name)) ?? [/.*/, "$&"];
-  throw new Refusal(
-    `${name} is not installed`,
-    `install it; on Debian and Ubuntu: apt-get install ${name.replace(pattern, debianPackage)}`,
-  );
+  const [pattern, debianPackage] = PACKAGES.find(([tool]) => tool.test(name)) ?? [];
+  const remedy =
+    pattern && debianPackage
+      ? `install it; on Debian and Ubuntu: apt-get install ${name.replace(pattern, debianPackage)}`
+      : "check its name, and that it is on the PATH";
+  throw new Refusal(`${name} is not installed`, remedy);
 }

@@ -1,4 +1,5 @@
 // Which instructions are calls, and of what.
+import type { Registers } from "../../arch/instruction.js";
 import { groupBy, lastAtOrBefore, remembered } from "../collections.js";
 import { aliasedGlobal, ownerOfPart } from "./names.js";
 import type { AddressUse, CodeBlock, Instruction, Program, ProgramSymbol, Target } from "./program.js";
@@ -158,9 +159,27 @@ export class CallGraph {
       // A jump back to a function's own first instruction is a loop.
       if (staysInside && effects.flow === "jump") continue;
       const callee = this.calleeOf(target);
-      if (callee) this.addCall(caller, instruction, callee, undefined);
+      const register = this.registerOfThunk(instruction, callee);
+      if (register) asIndirectBranch(instruction, register);
+      else if (callee) this.addCall(caller, instruction, callee, undefined);
       else if (!staysInside) caller.isOpaque = true;
     }
+  }
+
+  /** Hardened and ARMv4T code branch through a register by way of a thunk. This gives that register. */
+  private registerOfThunk(
+    { target, effects }: Instruction,
+    callee: Callee | undefined,
+  ): Registers | undefined {
+    if (!target?.symbol && effects.flow !== "call") return undefined;
+    if (callee) return this.program.cpu.abi.registerOfThunk?.(callee.real.name);
+
+    // One with no name is a jump to the register, or to a copy of it.
+    const routine = target?.address === undefined ? undefined : this.routineAt(target.address);
+    const first = routine && instructionAt(routine, target!.address!);
+    const jump = first?.effects.role === "copy" ? this.successors(first, routine!)[0] : first;
+    const isThunk = jump?.effects.flow === "jump" && !jump.target && jump.effects.dereferences === 0;
+    return isThunk ? first!.effects.reads : undefined;
   }
 
   /** With -mlong-calls or a large code model, a call is an address loaded into a register, then used. */
@@ -176,16 +195,17 @@ export class CallGraph {
       // Some CPUs build an address in halves, so all uses in one function must get the same answer.
       for (const [callee, addresses] of groupBy(inHolder, (address) => address.callee)) {
         const uses = addresses.map(({ use }) => use);
-        const found = branchesIndirectly ? branchesThroughRegister(this, holder!, uses) : undefined;
+        const found = holder && branchesThroughRegister(this, holder, uses);
         for (const branch of found?.branches ?? []) this.addCall(holder!, branch, callee, uses);
         if (found?.branches.length) continue;
         for (const address of addresses) this.takenAddresses.push(address);
-        if (found?.isSpilled) spilled.push(...addresses);
+        if (found?.isSpilled && branchesIndirectly) spilled.push(...addresses);
+        if (found?.isReturnedTo) for (const address of addresses) address.mayBeCalled = true;
       }
     }
     const makesLongCalls =
       this.calls.some(({ through }) => through) && !this.calls.some(isDirectExternalCall);
-    for (const address of spilled) address.mayBeCalled = makesLongCalls;
+    for (const address of spilled) address.mayBeCalled ||= makesLongCalls;
   }
 
   private addCall(caller: Routine, instruction: Instruction, callee: Callee, through: Call["through"]): void {
@@ -201,6 +221,11 @@ export class CallGraph {
     callee.routine?.callers.push(call);
     this.callsByInstruction.set(instruction, call);
   }
+}
+
+function asIndirectBranch(instruction: Instruction, register: Registers): void {
+  instruction.target = undefined;
+  instruction.effects = { ...instruction.effects, reads: register, pinned: true };
 }
 
 function instructionAt({ blocks }: Routine, address: number): Instruction | undefined {

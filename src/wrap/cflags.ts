@@ -36,7 +36,7 @@ export async function keepCallsFlags(cc?: string | string[]): Promise<string[]> 
   if (macros.status !== 0 || !macros.stdout.includes("#define ")) {
     throw new Refusal(
       `${compiler.join(" ")} does not work as a C compiler:${quoted(macros)}`,
-      "name gcc or clang, or a cross version of one, with --cc",
+      "name gcc or clang, or a cross version of one",
     );
   }
 

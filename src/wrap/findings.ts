@@ -65,7 +65,7 @@ const problems = {
   "spilled-address": () =>
     missed(
       "its address is kept on the stack by code that calls through registers",
-      "add --pointers, or compile without -mlong-calls",
+      "add --pointers, or compile without -mlong-calls or -mindirect-branch=thunk-inline",
     ),
   undecodable: (detail: string) =>
     missed(

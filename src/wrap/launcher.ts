@@ -13,15 +13,20 @@ export interface Invocation {
   outputs: string[];
 }
 
-const LAUNCHERS = /^(s?ccache|distcc|icecc)$/;
+const LAUNCHERS = /^(s?ccache|distcc|icecc|env|nice|time)$/;
 const TAKES_VALUE =
   /^(-[oxIDULlTuzB]|-M[FTQJ]|-X\w+|-i(nclude|macros|system|quote|dirafter|sysroot|prefix)|-target|-mllvm|-dumpbase|-dumpdir|--param|--sysroot|--output|-aux-info)$/;
 const WRITES_NO_CODE =
   /^(-E|-MM?|-fsyntax-only|-###|--version|--help|-dump(version|machine|specs)|-print-.*)$/;
+const SHORT_FORMS = new Map([
+  ["--compile", "-c"],
+  ["--assemble", "-S"],
+  ["--preprocess", "-E"],
+]);
 const SOURCE = /\.(c|i|cc|cpp|cxx|C|ii)$/;
 
 export function parseInvocation(command: string[]): Invocation {
-  const length = command.findIndex((word) => !LAUNCHERS.test(path.basename(word))) + 1;
+  const length = command.findIndex((word) => !LAUNCHERS.test(path.basename(word)) && !/^\w+=/.test(word)) + 1;
   const args = command.slice(length).flatMap(expandResponseFile);
   const inputs: { file: string; isSource: boolean }[] = [];
   const flags = new Set<string>();
@@ -33,7 +38,7 @@ export function parseInvocation(command: string[]): Invocation {
     const value = TAKES_VALUE.test(word) ? args[++index] : undefined;
     if (/^(-o|--output)/.test(word)) output = value ?? word.replace(/^(-o|--output=)/, "");
     else if (word.startsWith("-x")) language = value ?? word.slice(2);
-    else if (word.startsWith("-") && word !== "-") flags.add(word);
+    else if (word.startsWith("-") && word !== "-") flags.add(SHORT_FORMS.get(word) ?? word);
     else if (language === "none" ? !/\.(h|hh|hpp|o|a|so)$/.test(word) : !language.endsWith("header")) {
       inputs.push({
         file: word,

@@ -7,6 +7,8 @@ export interface AddressFlow {
   branches: Instruction[];
   /** It was stored in the stack frame, where we lose sight of it. */
   isSpilled: boolean;
+  /** It replaces the return address just before a return, as in an inline retpoline. */
+  isReturnedTo: boolean;
 }
 
 /** The registers that hold the address, and those that point at its GOT slot. */
@@ -25,6 +27,7 @@ export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses
   const firstResults = registerSet(...resultClasses.map(([first]) => first!));
   const branches = new Set<Instruction>();
   let isSpilled = false;
+  let isReturnedTo = false;
 
   const seen = new Map<Instruction, Holders>();
   const pending: [Instruction, Holders][] = [];
@@ -50,7 +53,10 @@ export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses
     const values = reads & ~dereferences;
     const hasAddress = ((values & address) | (dereferences & slot)) !== 0;
     if (hasAddress && isIndirectBranch(instruction)) branches.add(instruction);
-    if (hasAddress && writes === 0 && (role === "spill" || dereferences & special)) isSpilled = true;
+    if (hasAddress && writes === 0 && (role === "spill" || dereferences & special)) {
+      isSpilled = true;
+      isReturnedTo ||= graph.successors(instruction, routine)[0]?.effects.flow === "return";
+    }
 
     const overwritten = conditional ? 0 : writes;
     const after = {
@@ -60,7 +66,9 @@ export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses
     // gcc may keep it in a scratch register across a call to a function of this file.
     const mayBeLocal = hasAddress || graph.callAt(instruction)?.callee.routine !== undefined;
     const lostInCall = mayBeLocal ? firstResults : scratch;
-    continueAfter(instruction, after, special | (flow === "call" ? lostInCall : 0));
+    // A call of a label in this same function, as in an inline retpoline, is followed like a jump.
+    const leaves = flow === "call" && (!instruction.target || graph.callAt(instruction) !== undefined);
+    continueAfter(instruction, after, special | (leaves ? lostInCall : 0));
   }
-  return { branches: [...branches], isSpilled };
+  return { branches: [...branches], isSpilled, isReturnedTo };
 }

@@ -1,5 +1,5 @@
 import { groupBy } from "../collections.js";
-import { readBytes, writeIfChanged } from "../files.js";
+import { readBytes, refuseSourceAsOutput, writeIfChanged } from "../files.js";
 import type { Finding } from "./findings.js";
 import { mockNameOf } from "./names.js";
 import { type Outcome, redirect } from "./redirect.js";
@@ -42,6 +42,7 @@ export interface WrappedFunction {
 /** Rewrites an object, an archive or an assembly file so that its calls reach mocks. */
 export async function wrapFile(file: string, options: WrapFileOptions = {}): Promise<WrapReport> {
   const { output = file, strict = false } = options;
+  refuseSourceAsOutput(options.output, "--output");
   const request = requestFrom(options);
   const report: WrapReport = {
     file,

@@ -90,6 +90,7 @@ test.for([
   [["wrap", "--rename", "main", "a.o"], /OLD=NEW/],
   [["wrap", "-o", "out.o", "a.o", "b.o"], /one input file/],
   [["generate"], /nothing to mock/],
+  [["wrap", "-strict", "a.o"], /did you mean --strict/],
   [["genrate"], /Did you mean generate/],
 ])("wrong usage %j exits with 2", async ([args, message], { box }) => {
   expect(await box.objmock(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
@@ -121,5 +122,32 @@ test("@FILE stands for its words, and a mistyped name or option gets a suggestio
   expect((await box.tryWrap("--symbl", "f", "my unit.o")).stderr).toContain("Did you mean --symbol?");
   expect((await box.objmock("generate", "--source", "my unit.c", "--only", "scal")).stderr).toContain(
     "did you mean scale?",
+  );
+});
+
+test.for(["test --tap unit.c", "generate --source unit.c --depfile unit.c", "wrap unit.o -o unit.c"])(
+  "`%s` does not overwrite the source",
+  async (command, { box }) => {
+    await compiled(box);
+    const { status, stderr } = await box.objmock(...command.split(" "));
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/^unit.c: error: --\w+ would overwrite/);
+    expect(box.text("unit.c")).toBe(SOURCE);
+  },
+);
+
+test("an output is written through a link to a file that is not there yet", async ({ box }) => {
+  await compiled(box);
+  fs.symlinkSync("new.o", box.path("link.o"));
+  await box.wrap("unit.o", "-o", "link.o");
+  expect(await box.must(["nm", "new.o"])).toContain("__real_inner");
+});
+
+test("objmock cc takes long options and `env`, and names code that it cannot rewrite", async ({ box }) => {
+  box.write("unit.c", SOURCE);
+  await box.objmock("cc", "--", "env", "A=1", "gcc", "--compile", "unit.c", "--output", "long.o");
+  expect(await box.must(["nm", "long.o"])).toContain("__real_inner");
+  expect((await box.objmock("cc", "--", "gcc", "-S", "unit.c", "-o", "-")).stderr).toContain(
+    "standard output",
   );
 });

@@ -134,3 +134,26 @@ test("the result is the same with the cache empty, full, or out of reach", async
   }
   expect(fs.readdirSync(box.path("cache/objmock"))).toHaveLength(2);
 });
+
+test("a reader that closes the pipe does not stop the work", async ({ box }) => {
+  const original = await loneObject(box);
+  const names = ["a.o", "b.o", "c.o"].map((name) => box.write(name, original));
+  await box.wrap("unit.o");
+  await box.must(["sh", "-c", '"$@" 2>&1 | true', "sh", ...WRAP, "missing.o", ...names]);
+  for (const name of names) expect(box.bytes(name)).toEqual(box.bytes("unit.o"));
+});
+
+test("a full disk on standard output is named", async ({ box }) => {
+  await loneObject(box);
+  const { status, stderr } = await box.try([
+    "sh",
+    "-c",
+    '"$@" > /dev/full',
+    "sh",
+    ...WRAP,
+    "--json",
+    "unit.o",
+  ]);
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/output: error: cannot write it: the disk is full/);
+});

@@ -197,11 +197,11 @@ export class AssemblyEditor implements Editor {
 
   private replaceMention({ item: { statement, mode }, mention }: Written, to: Label): Problem | undefined {
     if (statement.madeBy) return problem("macro", statement.madeBy);
-    this.replace(
-      statement.operandsStart + mention.start,
-      statement.operandsStart + mention.end,
-      toText(symbolText(to)),
-    );
+    const { start, end, operandsStart } = statement;
+    const name = toText(symbolText(to));
+    if (mention.withLocal && this.imports.get(to.name) !== to)
+      this.replace(start, end, mention.withLocal(name));
+    else this.replace(operandsStart + mention.start, operandsStart + mention.end, name);
     this.redirected.add(mention);
     this.use(to, mode);
     return undefined;

@@ -171,12 +171,15 @@ function readInstructions(module: Module): Map<Item, AssemblyInstruction> {
   const instructions = new Map<Item, AssemblyInstruction>();
   for (const section of module.sections.filter(({ holdsCode }) => holdsCode)) {
     let runsOn = false;
-    for (const item of (module.itemsOf.get(section) ?? []).filter(({ size }) => size > 0)) {
+    for (const item of module.itemsOf.get(section) ?? []) {
+      const { kind, name } = item.statement;
+      runsOn ||= kind === "label" && module.symbols.byName.get(name)?.type === "function";
+      if (item.size === 0) continue;
       if (!item.instruction && !runsOn && !item.statement.name.startsWith(".inst")) continue;
       const effects = item.instruction?.effects ?? UNKNOWN_EFFECTS;
       instructions.set(item, { address: addressAt(item), size: item.size, mode: item.mode, effects, item });
       runsOn =
-        effects.flow === "next" &&
+        (effects.flow === "next" || effects.conditional) &&
         effects.role !== "padding" &&
         !/^(\.inst|udf|ud2|bkpt|hlt)/.test(item.statement.name);
     }

@@ -35,6 +35,8 @@ export interface Abi {
   resultRegisters(type: ValueShape, variadic: boolean): Registers;
   /** Stack and program counter: never values that a program passes around. */
   special: Registers;
+  /** The one among those that holds the return address, if it has a bit of its own. Between calls it may hold anything. */
+  link?: Registers;
   /** Functions that compilers call with a private convention that keeps the scratch registers. */
   helpers: RegExp;
   /** For a thunk that only branches to the address in a register, as a retpoline does, that register. */

@@ -14,6 +14,7 @@ export function abiFor({ hardFloat, hasFpu, hasThumb2 }: Variant): Abi {
     resultClasses: hardFloat ? [[R0, R1], FLOAT_ARGUMENTS] : [[R0, R1]],
     resultRegisters: (type, variadic) => resultRegisters(type, hardFloat && !variadic),
     special: registerSet(SP, LR, PC),
+    link: registerSet(LR),
     helpers: /^(__gnu_thumb1_case_\w+|__aeabi_read_tp|__gnu_mcount_nc|__aeabi_c[fd]r?cmp\w+)$/,
     registerOfThunk(name) {
       const register = /^(?:_call_via|__llvm_slsblr_thunk_(?:arm|thumb))_(\w+)$/.exec(name)?.[1];

@@ -125,9 +125,19 @@ function redirectAddress(relocation: Relocation, section: Section, label: Label)
   return { bytes: [], fixups: [{ offset: 0, type: isLea ? R_X86_64.PLT32 : type, label, addend }] };
 }
 
-function computedAddresses(instructions: DecodedInstruction[], _: Section, base: number): ComputedAddress[] {
+function computedAddresses(
+  instructions: DecodedInstruction[],
+  section: Section,
+  base: number,
+): ComputedAddress[] {
+  // The large code model finds the GOT by its distance from a label, which may be the start of the function.
+  const anchors = new Set(
+    section.relocations
+      .filter(({ type }) => type === R_X86_64.GOTPC64)
+      .map(({ offset, addend }) => base + offset - Number(addend)),
+  );
   return instructions
-    .filter(({ mentions }) => mentions && !mentions.loads)
+    .filter(({ mentions }) => mentions && !mentions.loads && !anchors.has(mentions.address))
     .map((lea) => ({
       address: lea.mentions!.address,
       by: lea,

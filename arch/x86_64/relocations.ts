@@ -8,6 +8,7 @@ export const R_X86_64 = {
   PC64: 24,
   GOTOFF64: 25,
   GOT64: 27,
+  GOTPC64: 29,
   GOTPLT64: 30,
   PLTOFF64: 31,
   GOTPCRELX: 41,

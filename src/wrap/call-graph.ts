@@ -200,7 +200,7 @@ export class CallGraph {
         if (found?.branches.length) continue;
         for (const address of addresses) this.takenAddresses.push(address);
         if (found?.isSpilled && branchesIndirectly) spilled.push(...addresses);
-        if (found?.isReturnedTo) for (const address of addresses) address.mayBeCalled = true;
+        if (found?.mayBeCalledUnseen) for (const address of addresses) address.mayBeCalled = true;
       }
     }
     const makesLongCalls =

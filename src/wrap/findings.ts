@@ -64,7 +64,7 @@ const problems = {
     ),
   "spilled-address": () =>
     missed(
-      "its address is kept on the stack by code that calls through registers",
+      "its address is kept on the stack, or in a frame register, by code that calls through registers",
       "add --pointers, or compile without -mlong-calls or -mindirect-branch=thunk-inline",
     ),
   undecodable: (detail: string) =>

@@ -7,8 +7,8 @@ export interface AddressFlow {
   branches: Instruction[];
   /** It was stored in the stack frame, where we lose sight of it. */
   isSpilled: boolean;
-  /** It replaces the return address just before a return, as in an inline retpoline. */
-  isReturnedTo: boolean;
+  /** It replaces the return address, as in an inline retpoline, or goes to a register that we cannot follow. */
+  mayBeCalledUnseen: boolean;
 }
 
 /** The registers that hold the address, and those that point at its GOT slot. */
@@ -23,10 +23,12 @@ export function isIndirectBranch({ effects, target }: Instruction): boolean {
 
 /** Follows an address from the instructions that load it, through the registers of one function. */
 export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses: AddressUse[]): AddressFlow {
-  const { special, scratch, resultClasses } = graph.program.cpu.abi;
+  const { special, link = 0, scratch, resultClasses } = graph.program.cpu.abi;
   const firstResults = registerSet(...resultClasses.map(([first]) => first!));
+  const untracked = special & ~link;
   const branches = new Set<Instruction>();
   let isSpilled = false;
+  let isHidden = false;
   let isReturnedTo = false;
 
   const seen = new Map<Instruction, Holders>();
@@ -39,7 +41,9 @@ export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses
     for (const load of loadedBy) {
       const { writes } = load.effects;
       if (isIndirectBranch(load)) branches.add(load);
-      else continueAfter(load, isSlot ? { address: 0, slot: writes } : { address: writes, slot: 0 }, special);
+      else
+        continueAfter(load, isSlot ? { address: 0, slot: writes } : { address: writes, slot: 0 }, untracked);
+      isHidden ||= isOnlyIn(writes, untracked);
     }
   }
 
@@ -58,6 +62,8 @@ export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses
       isReturnedTo ||= graph.successors(instruction, routine)[0]?.effects.flow === "return";
     }
 
+    if (hasAddress && flow === "next" && !(dereferences & special)) isHidden ||= isOnlyIn(writes, untracked);
+
     const overwritten = conditional ? 0 : writes;
     const after = {
       address: hasAddress ? address | writes : address & ~overwritten,
@@ -68,7 +74,12 @@ export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses
     const lostInCall = mayBeLocal ? firstResults : scratch;
     // A call of a label in this same function, as in an inline retpoline, is followed like a jump.
     const leaves = flow === "call" && (!instruction.target || graph.callAt(instruction) !== undefined);
-    continueAfter(instruction, after, special | (leaves ? lostInCall : 0));
+    continueAfter(instruction, after, untracked | (leaves ? lostInCall | link : 0));
   }
-  return { branches: [...branches], isSpilled, isReturnedTo };
+  const mayBeCalledUnseen = isReturnedTo || (isHidden && routine.instructions.some(isIndirectBranch));
+  return { branches: [...branches], isSpilled, mayBeCalledUnseen };
+}
+
+function isOnlyIn(registers: Registers, set: Registers): boolean {
+  return registers !== 0 && (registers & ~set) === 0;
 }

@@ -18,6 +18,7 @@ const check = (hooked) => `int direct(int), tail(int), hooked(int);
 
 const THROUGH_GOT = [
   ...[GCC, I386, THUMB_LINUX, A32, RISCV64, AARCH64].map((toolchain) => [toolchain, "-fPIC"]),
+  [GCC, "-fPIC -mcmodel=large -O2"],
   [AARCH64, "-fpic -O2"],
   [AARCH64, "-fPIC -mcmodel=tiny"],
 ].map(([toolchain, flags]) => ({ toolchain, flags }));
@@ -84,6 +85,18 @@ test.for(["o", "s"])("in .%s, an ARMv4T long call is found behind its `bx`", asy
   await box.wrap("--symbol", "far", file);
   if (form === "s") await box.must(["arm-none-eabi-gcc", "-mthumb", "-mcpu=arm7tdmi", "-c", file]);
   expect(await box.must(["arm-none-eabi-nm", "-u", "unit.o"])).toMatch(/^\s+U __wrap_far\n$/);
+});
+
+test("an address is followed through lr, and is named where it cannot be followed", async ({ box }) => {
+  const start = ".globl f\n.type f,%function\nf:";
+  const note = '.section .note.GNU-stack,"",%progbits\n';
+  await box.use(A32).compile("arm.s", `${start} push {r4, lr}; ldr lr, =far; blx lr; pop {r4, pc}\n${note}`);
+  await box.wrap("--symbol", "far", "arm.o");
+  const main = "int f(void); int __wrap_far(void) { return 5; } int main(void) { CHECK(5, f()); DONE(); }";
+  expect(await box.check(main, ["arm.o"])).toBe("ok");
+
+  await box.use(AARCH64).compile("a64.s", `${start} adrp x29, far; add x29, x29, :lo12:far; br x29\n`);
+  expect((await box.tryWrap("--symbol", "far", "a64.o")).stderr).toContain("far cannot be intercepted");
 });
 
 test("a function that starts with a jump written as data is named", async ({ box }) => {

@@ -79,6 +79,7 @@ export class X86Syntax implements Syntax {
         start: token.start + skipped,
         end: token.end + skipped,
         kind: kindOf(token, text, mnemonic, isBranch),
+        withLocal: mnemonic.startsWith("movabs") ? withOwnRelocation(token, written, text) : undefined,
       }));
     return { effects, mentions, reach: /^(j[er]?cxz|loop)/.test(mnemonic) ? 0 : undefined };
   }
@@ -92,6 +93,28 @@ export class X86Syntax implements Syntax {
   functionMarker(): undefined {
     return undefined;
   }
+}
+
+/**
+ * In the large code model, gas turns the GOT slot of a local label into that of its section plus an
+ * offset, which is another slot. It leaves a `.reloc` as it is. clang does the opposite, so the text
+ * asks which one is reading it. The immediate of `movabs` starts at its third byte.
+ */
+function withOwnRelocation(
+  { modifier, start, end }: SymbolToken,
+  mnemonic: string,
+  text: string,
+): Mention["withLocal"] {
+  if (modifier !== "GOT" && modifier !== "GOTPLT") return undefined;
+  const withZero = splitOperands(text).map((operand) => {
+    if (!operand.includes("@")) return operand;
+    return operand.startsWith("$") ? "$0" : "0";
+  });
+  return (label) => {
+    const forGas = `.reloc .+2, R_X86_64_GOT64, ${label}; ${mnemonic}\t${withZero.join(", ")}`;
+    const forClang = `${mnemonic}\t${text.slice(0, start)}${label}${text.slice(end)}`;
+    return `.ifdef .gasversion.; ${forGas}; .else; ${forClang}; .endif`;
+  };
 }
 
 function attOperand(text: string, isByte: boolean): Operand {

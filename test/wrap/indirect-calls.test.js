@@ -19,6 +19,8 @@ const check = (hooked) => `int direct(int), tail(int), hooked(int);
 const THROUGH_GOT = [
   ...[GCC, I386, THUMB_LINUX, A32, RISCV64, AARCH64].map((toolchain) => [toolchain, "-fPIC"]),
   [GCC, "-fPIC -mcmodel=large -O2"],
+  [GCC, "-fPIC -mcmodel=large -masm=intel"],
+  [CLANG, "-fPIC -mcmodel=large"],
   [AARCH64, "-fpic -O2"],
   [AARCH64, "-fPIC -mcmodel=tiny"],
 ].map(([toolchain, flags]) => ({ toolchain, flags }));

@@ -4,9 +4,14 @@ set -eu
 cd "$(dirname "$0")/.."
 . scripts/dependencies.sh
 
-install_npm_packages
+# These need no Debian package, so they run while those are installed.
+(
+  install_npm_packages
+  npm run --silent lint
+  npm run --silent typecheck
+  npm run --silent build
+) &
+checks=$!
 install_debian_packages
-npm run --silent lint
-npm run --silent typecheck
-npm run --silent build
+wait $checks
 npx vitest run "$@"

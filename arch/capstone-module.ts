@@ -31,14 +31,15 @@ interface MinifiedExports {
   m: CapstoneModule["free"];
 }
 
-/** The size of the code in 4 bytes, the code, and the memory up to its last byte that is not zero. */
+/** The sizes of the code and the memory, the code, and the memory up to its last byte that is not zero. */
 const CACHE_NAME = "capstone-wasm-1.0.3.image";
+const SIZES_BYTES = 8;
 const WASM = { headerBytes: 8, dataSection: 11 };
 
 export function startCapstone(): CapstoneModule {
   if (isOwnProcess()) keepUnoptimised();
   const cache = cachedFile(CACHE_NAME);
-  const exports = cache ? startFromImage(cache) : startFromPackage();
+  const exports = (cache && startFromImage(cache)) || startFromPackage();
   exports.d();
   return {
     memory: memoryOf(exports),
@@ -64,18 +65,24 @@ function startFromPackage(): MinifiedExports {
   storeInCache(CACHE_NAME, () => {
     const code = beforeData(wasm);
     const memory = memoryOf(exports);
-    const size = Buffer.alloc(4);
-    size.writeUInt32LE(code.length);
-    return Buffer.concat([size, code, memory.subarray(0, memory.findLastIndex((byte) => byte !== 0) + 1)]);
+    const used = memory.subarray(0, memory.findLastIndex((byte) => byte !== 0) + 1);
+    const sizes = Buffer.alloc(SIZES_BYTES);
+    sizes.writeUInt32LE(code.length, 0);
+    sizes.writeUInt32LE(used.length, 4);
+    return Buffer.concat([sizes, code, used]);
   });
   return exports;
 }
 
-function startFromImage(image: string): MinifiedExports {
+/** Nothing if the image was cut short, since Capstone would then misread code without a word. */
+function startFromImage(image: string): MinifiedExports | undefined {
   const file = fs.openSync(image, "r");
   const readInto = (buffer: Buffer): Buffer => buffer.subarray(0, fs.readSync(file, buffer));
   try {
-    const codeSize = readInto(Buffer.alloc(4)).readUInt32LE();
+    const sizes = Buffer.alloc(SIZES_BYTES);
+    readInto(sizes);
+    const codeSize = sizes.readUInt32LE(0);
+    if (fs.fstatSync(file).size !== SIZES_BYTES + codeSize + sizes.readUInt32LE(4)) return undefined;
     const exports = instantiate(readInto(Buffer.alloc(codeSize)));
     readInto(memoryOf(exports));
     return exports;

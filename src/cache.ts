@@ -9,7 +9,7 @@ import { packagePath } from "./package-files.js";
 export function cachedFile(name: string): string | undefined {
   return cacheFolders()
     .map((folder) => path.join(folder, name))
-    .find((file) => fs.existsSync(file));
+    .find((file) => fs.existsSync(file) && isReadable(file));
 }
 
 /** `make` runs only if there is a place for its result. */
@@ -22,7 +22,7 @@ export function storeInCache(name: string, make: () => Uint8Array): void {
     const file = fs.openSync(temporary, "wx");
     try {
       fs.writeFileSync(file, content);
-      // Nothing checks the content later, so a power cut must not leave half of it.
+      // Only its size is checked later, so a power cut must not leave it with holes.
       fs.fsyncSync(file);
     } finally {
       fs.closeSync(file);
@@ -37,6 +37,16 @@ function cacheFolders(): string[] {
   const { XDG_CACHE_HOME, HOME } = process.env;
   const userCache = XDG_CACHE_HOME || (HOME && path.join(HOME, ".cache"));
   return [packagePath("dist/cache"), ...(userCache ? [path.join(userCache, "objmock")] : [])];
+}
+
+/** Another user may have written it. */
+function isReadable(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function isWritable(folder: string): boolean {

@@ -115,7 +115,7 @@ test.for(["generate --source unit.c", "test"])(
   },
 );
 
-test("the result is the same with the cache empty, full, or out of reach", async ({ box }) => {
+test("the result is the same with the cache empty, full, cut short, or out of reach", async ({ box }) => {
   const original = await loneObject(box);
   fs.cpSync(`${ROOT}dist`, box.path("copy/dist"), {
     recursive: true,
@@ -126,13 +126,18 @@ test("the result is the same with the cache empty, full, or out of reach", async
   box.write("copy/dist/cache", "");
   await box.wrap("unit.o");
 
-  for (const folder of ["cache", "cache", "unit.c"]) {
+  const expectSameResult = async (folder) => {
     box.write("work/unit.o", original);
     const command = [process.execPath, "copy/dist/wrap-internal-symbols.js", "work/unit.o"];
     await box.must(command, { env: { XDG_CACHE_HOME: box.path(folder) } });
     expect(box.bytes("work/unit.o")).toEqual(box.bytes("unit.o"));
-  }
-  expect(fs.readdirSync(box.path("cache/objmock"))).toHaveLength(2);
+  };
+  for (const folder of ["cache", "cache", "unit.c"]) await expectSameResult(folder);
+
+  const cached = fs.readdirSync(box.path("cache/objmock"));
+  expect(cached).toHaveLength(2);
+  for (const name of cached) fs.truncateSync(box.path(`cache/objmock/${name}`), 400_000);
+  await expectSameResult("cache");
 });
 
 test("a reader that closes the pipe does not stop the work", async ({ box }) => {

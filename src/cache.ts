@@ -4,6 +4,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { packagePath } from "./package-files.js";
+import { temporaryFileIn } from "./temporary-files.js";
 
 /** `name` must change whenever the content would. */
 export function cachedFile(name: string): string | undefined {
@@ -17,7 +18,7 @@ export function storeInCache(name: string, make: () => Uint8Array): void {
   const folder = cacheFolders().find(isWritable);
   if (!folder) return;
   const content = make();
-  const temporary = path.join(folder, `${name}.${process.pid}-${Math.random().toString(36).slice(2)}`);
+  const temporary = temporaryFileIn(folder);
   try {
     const file = fs.openSync(temporary, "wx");
     try {

@@ -23,7 +23,7 @@ export interface Statement {
 const STRING = String.raw`"(?:\\.|[^"\\\n])*"?`;
 /** gas needs no closing quote: 'a and 'a' are the same. */
 const CHARACTER = String.raw`'(?:\\.|[^\\\n])'?`;
-const LABEL = new RegExp(String.raw`^("[^"]*"|[\w.$\u0080-\uffff]+)\s*:`);
+const LABEL = new RegExp(String.raw`^("(?:\\.|[^"\\\n])*"|[\w.$\u0080-\uffff]+)\s*:`);
 const ASSIGNMENT = /^([\w.$\u0080-\uffff]+)\s*==?/;
 
 export function checkLineLengths(text: string): void {

@@ -25,8 +25,9 @@ export function defineCc(command: Command): Command {
       const status = await runInForeground([...words, ...extra]);
       if (status !== 0) return fail(status);
 
-      const [problem, remedy] = (sources.length > 0 && whyNotRewritten(outputs)) || [];
-      if (problem && remedy) {
+      const obstacle = sources.length > 0 && whyNotRewritten(outputs);
+      if (obstacle) {
+        const [problem, remedy] = obstacle;
         say(
           sources[0]!,
           flags.strict ? "error" : "warning",

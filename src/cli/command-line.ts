@@ -25,7 +25,7 @@ export async function run(command: Command): Promise<void> {
   });
   try {
     process.argv = withArgumentFiles(process.argv);
-    refuseSingleDash(command, process.argv);
+    refuseSingleDash(command, beforeDashes(process.argv));
     await command.parseAsync();
   } catch (error) {
     if (error instanceof CommanderError) fail(error.exitCode === 0 ? EXIT.done : EXIT.usage);
@@ -35,16 +35,19 @@ export async function run(command: Command): Promise<void> {
 
 /** `@FILE` stands for the words in that file. After `--` it is the compiler's to read. */
 function withArgumentFiles(words: string[]): string[] {
-  const dashes = words.includes("--") ? words.indexOf("--") : words.length;
+  const dashes = beforeDashes(words).length;
   return words.flatMap((word, index) => {
     const isList = index < dashes && word.startsWith("@") && !fs.existsSync(word);
     return isList ? splitWords(readText(word.slice(1))) : word;
   });
 }
 
+function beforeDashes(words: string[]): string[] {
+  return words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
+}
+
 /** Otherwise `-strict` would be `-s trict`. */
-function refuseSingleDash(command: Command, words: string[]): void {
-  const own = words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
+function refuseSingleDash(command: Command, own: string[]): void {
   for (const { long } of command.options) {
     const slip = own.find((word) => `-${word.split("=")[0]}` === long);
     if (slip) throw new UsageError(`${slip} has only one dash`, `did you mean ${long}?`);

@@ -68,16 +68,14 @@ export function readHeaders(file: Buffer): Headers {
       entrySize: records.get(start, SECTION.entrySize),
     };
   });
-  sections.forEach((section, index) => {
-    const hasData = section.type !== SHT.NOBITS && section.type !== SHT.NULL;
-    if (hasData && section.offset + section.size > file.length) {
-      throw damaged(`section ${index} runs past the end of the file`);
-    }
+  let storedBytes = 0;
+  sections.forEach(({ type, offset, size }, index) => {
+    if (type === SHT.NOBITS || type === SHT.NULL) return;
+    if (offset + size > file.length) throw damaged(`section ${index} runs past the end of the file`);
+    storedBytes += size;
   });
-
   // Sections that share their bytes could make a small file stand for any amount of work.
-  const stored = sections.filter(({ type }) => type !== SHT.NOBITS && type !== SHT.NULL);
-  if (stored.reduce((sum, { size }) => sum + size, 0) > file.length) throw damaged("its sections overlap");
+  if (storedBytes > file.length) throw damaged("its sections overlap");
 
   const sectionNamesIndex = header.shstrndx === SHN.XINDEX ? sections[0]!.link : header.shstrndx;
   return { format, machine: records.get(0, HEADER.machine), sections, sectionNamesIndex };

@@ -79,9 +79,9 @@ export class CallGraph {
 
   /** What may run next within `routine`. A jump through a table is not followed. */
   successors(instruction: Instruction, routine: Routine): Instruction[] {
-    const { flow, conditional } = instruction.effects;
-    const goesOn = conditional || flow === "next" || flow === "call";
-    const next = goesOn ? instructionAt(routine, instruction.address + instruction.size) : undefined;
+    const next = fallsThrough(instruction)
+      ? instructionAt(routine, instruction.address + instruction.size)
+      : undefined;
     const destination = instruction.target?.address;
     const isJump = destination !== undefined && !this.callAt(instruction);
     const jumpedTo = isJump ? instructionAt(routine, destination) : undefined;
@@ -200,7 +200,8 @@ export class CallGraph {
         if (found?.branches.length) continue;
         for (const address of addresses) this.takenAddresses.push(address);
         if (found?.isSpilled && branchesIndirectly) spilled.push(...addresses);
-        if (found?.mayBeCalledUnseen) for (const address of addresses) address.mayBeCalled = true;
+        if (found?.isReturnedTo || (found?.isHidden && branchesIndirectly))
+          for (const address of addresses) address.mayBeCalled = true;
       }
     }
     const makesLongCalls =
@@ -239,6 +240,10 @@ function instructionAt({ blocks }: Routine, address: number): Instruction | unde
 
 function addressOf({ address }: Instruction): number {
   return address;
+}
+
+export function fallsThrough({ effects }: Instruction): boolean {
+  return effects.conditional || effects.flow === "next" || effects.flow === "call";
 }
 
 export function isTailCall({ instruction }: Call): boolean {

@@ -7,8 +7,10 @@ export interface AddressFlow {
   branches: Instruction[];
   /** It was stored in the stack frame, where we lose sight of it. */
   isSpilled: boolean;
-  /** It replaces the return address, as in an inline retpoline, or goes to a register that we cannot follow. */
-  mayBeCalledUnseen: boolean;
+  /** It went to a register that we cannot follow, such as the frame pointer. */
+  isHidden: boolean;
+  /** It replaces the return address just before a return, as in an inline retpoline. */
+  isReturnedTo: boolean;
 }
 
 /** The registers that hold the address, and those that point at its GOT slot. */
@@ -76,8 +78,7 @@ export function branchesThroughRegister(graph: CallGraph, routine: Routine, uses
     const leaves = flow === "call" && (!instruction.target || graph.callAt(instruction) !== undefined);
     continueAfter(instruction, after, untracked | (leaves ? lostInCall | link : 0));
   }
-  const mayBeCalledUnseen = isReturnedTo || (isHidden && routine.instructions.some(isIndirectBranch));
-  return { branches: [...branches], isSpilled, mayBeCalledUnseen };
+  return { branches: [...branches], isSpilled, isHidden, isReturnedTo };
 }
 
 function isOnlyIn(registers: Registers, set: Registers): boolean {

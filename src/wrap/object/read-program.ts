@@ -40,11 +40,8 @@ export interface ObjectProgram extends Program {
 
 const NOTE_SECTIONS = [".comment", ".GCC.command.line"];
 
-export async function readProgram(
-  image: Image,
-  { names: entryNames, onlyTheirCalls }: Interest,
-): Promise<ObjectProgram> {
-  const { object, machineCode } = image;
+export async function readProgram(image: Image, interest: Interest): Promise<ObjectProgram> {
+  const { object } = image;
   const symbols = new Map(
     object.symbols.filter((elf) => isNameOfSomething(image, elf)).map((elf) => [elf, toSymbol(image, elf)]),
   );
@@ -58,12 +55,9 @@ export async function readProgram(
   };
 
   const targets = tableTargets(image);
-  const hasCode = object.symbols.length > 0 && image.codeSections.some(({ data }) => data.length > 0);
-  let decoded: Decoded | undefined = hasCode ? undefined : { instructions: [], unknown: [] };
-  if (onlyTheirCalls) decoded ??= plainCallsOf(image, entryNames);
-  decoded ??= decodeObject(image, await machineCode.loadDecoder(), entryNames, targets);
+  const decoded = await findInstructions(image, interest, targets);
   const uses = resolveReferences(image, decoded.instructions, targetOf);
-  const blocks = blocksOf(image, [...symbols.values()], decoded.instructions, entryNames);
+  const blocks = blocksOf(image, [...symbols.values()], decoded.instructions, interest.names);
   const { debugSections } = image;
 
   return {
@@ -170,6 +164,17 @@ function resolveReferences(
     }
   }
   return uses;
+}
+
+async function findInstructions(
+  image: Image,
+  { names, onlyTheirCalls }: Interest,
+  targets: Set<number>,
+): Promise<Decoded> {
+  const hasCode = image.object.symbols.length > 0 && image.codeSections.some(({ data }) => data.length > 0);
+  if (!hasCode) return { instructions: [], unknown: [] };
+  const plainCalls = onlyTheirCalls ? plainCallsOf(image, names) : undefined;
+  return plainCalls ?? decodeObject(image, await image.machineCode.loadDecoder(), names, targets);
 }
 
 function mayBeCode(symbol: ElfSymbol | undefined): boolean {

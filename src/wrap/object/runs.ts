@@ -1,5 +1,6 @@
 // Which instructions may be overwritten or moved without changing what the code does.
 import { groupBy, remembered } from "../../collections.js";
+import { fallsThrough } from "../call-graph.js";
 import { isIndirectBranch } from "../register-calls.js";
 import type { ObjectBlock } from "./blocks.js";
 import type { ObjectInstruction } from "./decode.js";
@@ -145,10 +146,6 @@ export class Runs {
       );
     });
   }
-}
-
-export function fallsThrough({ effects }: ObjectInstruction): boolean {
-  return effects.conditional || effects.flow === "next" || effects.flow === "call";
 }
 
 export function sizeOfRun(run: Run): number {

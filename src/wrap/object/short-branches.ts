@@ -11,6 +11,7 @@ import type { Mode } from "../../../arch/instruction.js";
 import { lastAtOrBefore, remembered } from "../../collections.js";
 import { addSymbol } from "../../elf/edit.js";
 import type { ElfSymbol, Section } from "../../elf/model.js";
+import { fallsThrough } from "../call-graph.js";
 import { addedName } from "../names.js";
 import { canGrow } from "../section-roles.js";
 import type { ObjectBlock } from "./blocks.js";
@@ -18,7 +19,7 @@ import type { ObjectInstruction } from "./decode.js";
 import { describeMovedLines } from "./moved-lines.js";
 import type { Patcher } from "./patcher.js";
 import type { ObjectProgram } from "./read-program.js";
-import { fallsThrough, type Run, Runs, sizeOfRun } from "./runs.js";
+import { type Run, Runs, sizeOfRun } from "./runs.js";
 import type { UnwindTables } from "./unwind.js";
 
 /** No short branch reaches further. */

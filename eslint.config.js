@@ -16,7 +16,7 @@ const layerRules = LAYERS.flatMap((layer, depth) => {
 });
 
 export default typescript.config(
-  { ignores: ["dist", "**/build"] },
+  { ignores: ["dist", "build", "examples/**/build"] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { runInForeground } from "../compiler.js";
 import { UsageError } from "../errors.js";
 import { keepCallsFlags } from "../wrap/cflags.js";
-import { parseInvocation } from "../wrap/launcher.js";
+import { parseInvocation } from "../toolchain/invocation.js";
 import { examples } from "./command-line.js";
 import { EXIT, fail, say } from "./messages.js";
 import { addWrapOptions, wrapFiles, type WrapFlags, wrapOptionsFrom } from "./wrap.js";

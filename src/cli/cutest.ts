@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { CutestOptions } from "../suite/cutest.js";
+import type { CutestOptions } from "../suite/build/cutest.js";
 import { examples, splitAtDashes } from "./command-line.js";
 import { say } from "./messages.js";
 
@@ -15,7 +15,7 @@ export function defineCutest(command: Command): Command {
     .addHelpText("after", examples("objmock cutest pump_test.c --unit pump.c --output pump_test"))
     .action(async (words: string[], options: Omit<CutestOptions, "flags">) => {
       const [[test = ""], flags] = splitAtDashes(words);
-      const { buildCutestSuite } = await import("../suite/cutest.js");
+      const { buildCutestSuite } = await import("../suite/build/cutest.js");
       await buildCutestSuite(
         test,
         { ...options, flags },

@@ -2,7 +2,7 @@
 import type { Refusal } from "../errors.js";
 import type { Warning } from "../mock/model.js";
 import type { BuiltSuite, TestResult } from "../suite/model.js";
-import { failureLines, fullName, type Totals } from "../suite/reports.js";
+import { failureLines, fullName, type Totals } from "../suite/report/reports.js";
 import type { Listener } from "../suite/session.js";
 import { counted, reportError, say } from "./messages.js";
 

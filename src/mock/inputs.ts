@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { compilerCommand } from "../compiler.js";
-import type { CompileCommand } from "../header/compile-commands.js";
+import type { CompileCommand } from "../toolchain/compile-commands.js";
 import { type Compilation, readHeaders, readSource, type TranslationUnit } from "../header/preprocess.js";
 
 export interface InputOptions {
@@ -72,7 +72,7 @@ export async function readInputs(options: InputOptions): Promise<Inputs> {
 
 async function loadCommands(file: string | undefined): Promise<CompileCommand[]> {
   if (file === undefined) return [];
-  const { readCompileCommands } = await import("../header/compile-commands.js");
+  const { readCompileCommands } = await import("../toolchain/compile-commands.js");
   const isFolder = fs.statSync(file, { throwIfNoEntry: false })?.isDirectory();
   return readCompileCommands(isFolder ? path.join(file, "compile_commands.json") : file).filter(
     ({ source }) => source.endsWith(".c"),

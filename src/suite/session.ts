@@ -1,15 +1,15 @@
 // One run of `objmock test`: builds the suites, then runs the chosen tests.
 import { Refusal } from "../errors.js";
 import type { Warning } from "../mock/model.js";
-import { buildSuite, nativeRecipe } from "./build.js";
-import { Builder, Jobs } from "./builder.js";
-import { isNalaTest } from "./discover.js";
+import { buildSuite, nativeRecipe } from "./build/build.js";
+import { Builder, Jobs } from "./build/builder.js";
+import { isNalaTest } from "./plan/discover.js";
 import type { BuiltSuite, SuiteResult, TestCase, TestResult } from "./model.js";
-import { buildNalaSuite } from "./nala.js";
-import type { Plan } from "./plan.js";
-import { fullName } from "./reports.js";
-import { runTest } from "./run.js";
-import { requireTool } from "./tools.js";
+import { buildNalaSuite } from "./build/nala.js";
+import type { Plan } from "./plan/plan.js";
+import { fullName } from "./report/reports.js";
+import { runTest } from "./run/run.js";
+import { requireTool } from "../toolchain/tools.js";
 
 export interface SessionOptions {
   jobs?: number;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { versionOf } from "./builder.js";
+import { versionOf } from "./build/builder.js";
 
 const POLL_MILLISECONDS = 250;
 

@@ -1,11 +1,11 @@
 // Runs one test, in a program start of its own, and works out what happened.
 import fs from "node:fs";
 import path from "node:path";
-import { Refusal } from "../errors.js";
-import { readBytes } from "../files.js";
-import { shortPath } from "./discover.js";
+import { Refusal } from "../../errors.js";
+import { readBytes } from "../../files.js";
+import { shortPath } from "../plan/discover.js";
 import { locate, type Place } from "./locate.js";
-import type { BuiltSuite, Failure, Platform, TestCase, TestResult } from "./model.js";
+import type { BuiltSuite, Failure, Platform, TestCase, TestResult } from "../model.js";
 import { execute, type Execution, type TestRecord } from "./process.js";
 import { difference, numberIn, showValue, valuesIn } from "./values.js";
 

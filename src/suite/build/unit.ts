@@ -1,25 +1,25 @@
 // Builds a suite's unit: compiles it with all its statics kept, writes its mocks, and rewrites it.
 import path from "node:path";
-import { asArgument } from "../compiler.js";
-import { writeIfChanged } from "../files.js";
-import type { SourceDeclaration } from "../header/parse.js";
-import { type Compilation, readSource, type TranslationUnit } from "../header/preprocess.js";
-import { declare } from "../header/print.js";
-import { functionTypeOf } from "../header/types.js";
-import { expectationLayer } from "../mock/apis.js";
-import { lines, stringLiteral } from "../mock/c-text.js";
-import { type CompiledUnit, readCompiledUnits } from "../mock/called.js";
-import { chooseMocks } from "../mock/choose.js";
-import { includedFiles } from "../mock/inputs.js";
-import type { Mock, Warning } from "../mock/model.js";
-import type { Prelude } from "../mock/prelude.js";
-import { wordsInBodies } from "../mock/prototypes.js";
-import { completedType, SourcePrelude } from "../mock/source-prelude.js";
-import { symbolsOf, writeMocks } from "../mock/write.js";
-import { describeFinding } from "../wrap/findings.js";
-import { wrapFile } from "../wrap/wrap-file.js";
+import { asArgument } from "../../compiler.js";
+import { writeIfChanged } from "../../files.js";
+import type { SourceDeclaration } from "../../header/parse.js";
+import { type Compilation, readSource, type TranslationUnit } from "../../header/preprocess.js";
+import { declare } from "../../header/print.js";
+import { functionTypeOf } from "../../header/types.js";
+import { expectationLayer } from "../../mock/apis.js";
+import { lines, stringLiteral } from "../../mock/c-text.js";
+import { type CompiledUnit, readCompiledUnits } from "../../mock/called.js";
+import { chooseMocks } from "../../mock/choose.js";
+import { includedFiles } from "../../mock/inputs.js";
+import type { Mock, Warning } from "../../mock/model.js";
+import type { Prelude } from "../../mock/prelude.js";
+import { wordsInBodies } from "../../mock/prototypes.js";
+import { completedType, SourcePrelude } from "../../mock/source-prelude.js";
+import { symbolsOf, writeMocks } from "../../mock/write.js";
+import { describeFinding } from "../../wrap/findings.js";
+import { wrapFile } from "../../wrap/wrap-file.js";
 import type { Builder, StepOutcome } from "./builder.js";
-import type { Suite } from "./model.js";
+import type { Suite } from "../model.js";
 
 /** native: for `objmock test`. cutest: the differences that CUTest's suites depend on. */
 export type Dialect = "native" | "cutest";

@@ -2,12 +2,12 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { remembered } from "../collections.js";
-import { asArgument, runCompiler } from "../compiler.js";
-import { Refusal } from "../errors.js";
-import { makeFolder, refuseUtf16Source, writeAtomically } from "../files.js";
-import { packagePath } from "../package-files.js";
-import { findTool } from "./tools.js";
+import { remembered } from "../../collections.js";
+import { asArgument, runCompiler } from "../../compiler.js";
+import { Refusal } from "../../errors.js";
+import { makeFolder, refuseUtf16Source, writeAtomically } from "../../files.js";
+import { packagePath } from "../../package-files.js";
+import { findTool } from "../../toolchain/tools.js";
 
 export interface StepOutcome<T> {
   /** The files that it read, and those that it wrote. */

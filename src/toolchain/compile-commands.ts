@@ -5,7 +5,7 @@ import * as z from "zod";
 import { splitWords } from "../shell-words.js";
 import { Refusal } from "../errors.js";
 import { readJson } from "../files.js";
-import type { Compilation } from "./preprocess.js";
+import type { Compilation } from "../header/preprocess.js";
 
 /** Paths are absolute. */
 export interface CompileCommand extends Compilation {

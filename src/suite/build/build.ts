@@ -1,20 +1,20 @@
 // Builds one suite into a program.
 import fs from "node:fs";
 import path from "node:path";
-import { asArgument } from "../compiler.js";
-import { SHN, STB } from "../elf/constants.js";
-import type { ElfSymbol } from "../elf/model.js";
-import { readObject } from "../elf/read.js";
-import { aboutFile } from "../errors.js";
-import { readBytes } from "../files.js";
-import { functionsWithExpectations } from "../mock/api/usage.js";
-import type { Warning } from "../mock/model.js";
-import { packagePath } from "../package-files.js";
-import { keepCallsFlags } from "../wrap/cflags.js";
-import { digestOf } from "../digest.js";
+import { asArgument } from "../../compiler.js";
+import { SHN, STB } from "../../elf/constants.js";
+import type { ElfSymbol } from "../../elf/model.js";
+import { readObject } from "../../elf/read.js";
+import { aboutFile } from "../../errors.js";
+import { readBytes } from "../../files.js";
+import { functionsWithExpectations } from "../../mock/api/usage.js";
+import type { Warning } from "../../mock/model.js";
+import { packagePath } from "../../package-files.js";
+import { keepCallsFlags } from "../../wrap/cflags.js";
+import { digestOf } from "../../digest.js";
 import type { Builder } from "./builder.js";
-import { machineFlags } from "./flags.js";
-import type { BuiltSuite, Platform, Suite, TestCase } from "./model.js";
+import { machineFlags } from "../flags.js";
+import type { BuiltSuite, Platform, Suite, TestCase } from "../model.js";
 import type { UnitRecipe } from "./unit.js";
 
 /** Everything in which `objmock test` and cutest.mk build differently. */

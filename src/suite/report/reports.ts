@@ -1,5 +1,5 @@
 // The results as text, JUnit XML, JSON and TAP.
-import type { Failure, SuiteResult, TestResult } from "./model.js";
+import type { Failure, SuiteResult, TestResult } from "../model.js";
 
 export type Totals = Record<TestResult["status"] | "tests" | "unbuilt", number>;
 

@@ -1,14 +1,14 @@
 // Builds one CUTest suite into its runner, for cutest.mk.
 import path from "node:path";
-import { compilerCommand, runCompiler } from "../compiler.js";
-import { stringLiteral } from "../mock/c-text.js";
-import { packagePath } from "../package-files.js";
+import { compilerCommand, runCompiler } from "../../compiler.js";
+import { stringLiteral } from "../../mock/c-text.js";
+import { packagePath } from "../../package-files.js";
 import { type BuildRecipe, buildSuite, RUNTIME_INCLUDE } from "./build.js";
 import { Builder, Jobs } from "./builder.js";
-import { shortPath } from "./discover.js";
-import { sortFlags } from "./flags.js";
-import type { Suite } from "./model.js";
-import type { Listener } from "./session.js";
+import { shortPath } from "../plan/discover.js";
+import { sortFlags } from "../flags.js";
+import type { Suite } from "../model.js";
+import type { Listener } from "../session.js";
 
 export interface CutestOptions {
   unit: string;

@@ -1,9 +1,9 @@
 // Finds the test files, and the unit that each one tests.
 import fs from "node:fs";
 import path from "node:path";
-import { unique } from "../collections.js";
-import { Refusal } from "../errors.js";
-import { readBytes } from "../files.js";
+import { unique } from "../../collections.js";
+import { Refusal } from "../../errors.js";
+import { readBytes } from "../../files.js";
 
 const TEST_FILE = /^(?:(.+)_test|test_(.+))\.c$/;
 const SKIPPED_FOLDERS = /^(\.|node_modules$|build$|CMakeFiles$)/;

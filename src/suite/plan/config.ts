@@ -1,12 +1,12 @@
 // objmock.json. docs/testing.md describes it.
 import path from "node:path";
 import * as z from "zod";
-import { BOARDS } from "../../arch/index.js";
-import { splitWords } from "../shell-words.js";
-import { Refusal } from "../errors.js";
-import { readJson } from "../files.js";
-import { withAbsolutePaths } from "./flags.js";
-import type { Config, SuiteConfig } from "./model.js";
+import { BOARDS } from "../../../arch/index.js";
+import { splitWords } from "../../shell-words.js";
+import { Refusal } from "../../errors.js";
+import { readJson } from "../../files.js";
+import { withAbsolutePaths } from "../flags.js";
+import type { Config, SuiteConfig } from "../model.js";
 
 const words = z
   .union([z.array(z.string()), z.string().transform(splitWords)], "expected a list of strings")

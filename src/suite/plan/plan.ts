@@ -1,16 +1,16 @@
 // From the command line and objmock.json to the suites to build.
 import fs from "node:fs";
 import path from "node:path";
-import { BOARDS } from "../../arch/index.js";
-import { groupBy, unique } from "../collections.js";
-import { compilerCommand } from "../compiler.js";
-import { splitWords } from "../shell-words.js";
-import { Refusal, UsageError } from "../errors.js";
-import type { CompileCommand } from "../header/compile-commands.js";
+import { BOARDS } from "../../../arch/index.js";
+import { groupBy, unique } from "../../collections.js";
+import { compilerCommand } from "../../compiler.js";
+import { splitWords } from "../../shell-words.js";
+import { Refusal, UsageError } from "../../errors.js";
+import type { CompileCommand } from "../../toolchain/compile-commands.js";
 import { findTestFiles, findUnit, shortPath, suiteNameOf } from "./discover.js";
-import { languageFlags, sortFlags, withAbsolutePaths } from "./flags.js";
-import type { Config, Platform, Suite } from "./model.js";
-import { requireTool } from "./tools.js";
+import { languageFlags, sortFlags, withAbsolutePaths } from "../flags.js";
+import type { Config, Platform, Suite } from "../model.js";
+import { requireTool } from "../../toolchain/tools.js";
 
 export interface PlanOptions {
   paths: string[];
@@ -54,7 +54,7 @@ export async function planTests(options: PlanOptions): Promise<Plan> {
     config.compileCommands ??
     firstExisting([".", "build"], "compile_commands.json");
   const commands = database
-    ? (await import("../header/compile-commands.js")).readCompileCommands(database)
+    ? (await import("../../toolchain/compile-commands.js")).readCompileCommands(database)
     : [];
 
   const tests = findTestFiles(paths, buildDir);

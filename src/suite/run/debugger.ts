@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import { runInForeground } from "../compiler.js";
-import { Refusal } from "../errors.js";
-import type { Platform } from "./model.js";
-import { fullName } from "./reports.js";
+import { runInForeground } from "../../compiler.js";
+import { Refusal } from "../../errors.js";
+import type { Platform } from "../model.js";
+import { fullName } from "../report/reports.js";
 import { programWithOrder } from "./run.js";
-import { type Chosen, matches } from "./session.js";
-import { findTool, requireTool } from "./tools.js";
+import { type Chosen, matches } from "../session.js";
+import { findTool, requireTool } from "../../toolchain/tools.js";
 
 /** Starts gdb, stopped at the first line of the one test that `pattern` matches. Returns its exit status. */
 export async function debugTest(

@@ -1,10 +1,10 @@
 // From addresses in a running test to places in its source, with the toolchain's addr2line.
 import fs from "node:fs";
-import { runCompiler } from "../compiler.js";
-import { packagePath } from "../package-files.js";
-import { shortPath } from "./discover.js";
-import type { BuiltSuite } from "./model.js";
-import { findTool } from "./tools.js";
+import { runCompiler } from "../../compiler.js";
+import { packagePath } from "../../package-files.js";
+import { shortPath } from "../plan/discover.js";
+import type { BuiltSuite } from "../model.js";
+import { findTool } from "../../toolchain/tools.js";
 
 export interface Place {
   file: string;

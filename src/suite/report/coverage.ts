@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
-import { quoted, runCompiler } from "../compiler.js";
-import { Refusal } from "../errors.js";
-import { makeFolder } from "../files.js";
-import type { Plan } from "./plan.js";
-import { requireTool } from "./tools.js";
+import { quoted, runCompiler } from "../../compiler.js";
+import { Refusal } from "../../errors.js";
+import { makeFolder } from "../../files.js";
+import type { Plan } from "../plan/plan.js";
+import { requireTool } from "../../toolchain/tools.js";
 
 /** Counters add up over runs, so each run starts without them. */
 export function clearCoverage({ suites }: Plan): void {

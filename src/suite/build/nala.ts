@@ -1,12 +1,12 @@
 // Builds a Nala suite for `objmock test`. Every object is rewritten, since every caller must reach the mock.
 import path from "node:path";
-import { Refusal } from "../errors.js";
-import type { Warning } from "../mock/model.js";
-import { packagePath } from "../package-files.js";
-import { digestOf } from "../digest.js";
+import { Refusal } from "../../errors.js";
+import type { Warning } from "../../mock/model.js";
+import { packagePath } from "../../package-files.js";
+import { digestOf } from "../../digest.js";
 import { allSettled, type BuildRecipe, linkSuite } from "./build.js";
 import type { Builder } from "./builder.js";
-import type { BuiltSuite, Platform, Suite } from "./model.js";
+import type { BuiltSuite, Platform, Suite } from "../model.js";
 
 export async function buildNalaSuite(
   builder: Builder,
@@ -25,10 +25,10 @@ export async function buildNalaSuite(
   const flags = [`-I${suite.folder}`, `-I${packagePath("runtime/nala")}`, ...native.unit.flags];
 
   const symbols = await builder.step(inFolder("nala_mocks"), [suite.test, flags], async () => {
-    const { readSource } = await import("../header/preprocess.js");
-    const { includedFiles } = await import("../mock/inputs.js");
-    const { writeNalaMocks } = await import("../mock/nala-mocks.js");
-    const { symbolsOf } = await import("../mock/write.js");
+    const { readSource } = await import("../../header/preprocess.js");
+    const { includedFiles } = await import("../../mock/inputs.js");
+    const { writeNalaMocks } = await import("../../mock/nala-mocks.js");
+    const { symbolsOf } = await import("../../mock/write.js");
     const compilation = {
       compiler: builder.compiler,
       flags: [...flags, "-DNALA_GENERATE_MOCKS"],
@@ -44,8 +44,8 @@ export async function buildNalaSuite(
     const [compiled, output] = [`${stem}.plain.o`, `${stem}.o`];
     await builder.compile(source, compiled, [...flags, "-DNALA_INCLUDE_NALA_MOCKS_H"]);
     const warnings = await builder.step(output, [symbols], async () => {
-      const { wrapFile } = await import("../wrap/wrap-file.js");
-      const { describeFinding } = await import("../wrap/findings.js");
+      const { wrapFile } = await import("../../wrap/wrap-file.js");
+      const { describeFinding } = await import("../../wrap/findings.js");
       const { findings } = await wrapFile(compiled, {
         symbols,
         output,

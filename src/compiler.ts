@@ -17,6 +17,8 @@ export interface CompilerRun {
 export interface RunOptions {
   input?: string;
   folder?: string | undefined;
+  /** Variables on top of our own. */
+  environment?: Record<string, string> | undefined;
 }
 
 const MOST_ERROR_LINES = 12;
@@ -37,7 +39,8 @@ export function runCompiler(
   return new Promise((resolve, reject) => {
     deferSignals();
     const detached = isOwnProcess();
-    const child = spawn(program, args, { cwd: options.folder, detached });
+    const env = options.environment && { ...process.env, ...options.environment };
+    const child = spawn(program, args, { cwd: options.folder, env, detached });
     // With SIGTERM a compiler removes its own temporary files.
     if (detached) endWithUs(child, "SIGTERM");
 

@@ -14,7 +14,17 @@ export function temporaryFileIn(folder: string): string {
   if (!sweptFolders.has(folder)) removeAbandoned(folder);
   sweptFolders.add(folder);
   const random = Math.random().toString(36).slice(2);
-  return path.join(folder, `.objmock-${machine()}-${process.pid}-${random}.tmp`);
+  return path.join(folder, `.objmock-${processName()}-${random}.tmp`);
+}
+
+/** A name for this process that no other has at the same time, here or on another machine. */
+export function processName(): string {
+  return `${machine()}-${process.pid}`;
+}
+
+export function isRunningHere(name: string): boolean {
+  const [place, pid] = name.split("-");
+  return place === machine() && isRunning(Number(pid));
 }
 
 function removeAbandoned(folder: string): void {

@@ -34,8 +34,8 @@ extern int (*const objmock_no_comparator)();
 #ifdef CUTEST_LENIENT_ASSERTS
 #define CUTEST_COMPARE(text, message)                                                                     \
     if (__builtin_types_compatible_p(__typeof__(CUTEST_COMPARATOR(0)), int)) {                            \
-        objmock_check_equal(OBJMOCK_HERE(text, message), OBJMOCK_VALUE(objmock_expected),                 \
-                            OBJMOCK_VALUE(objmock_actual));                                               \
+        objmock_cutest_equal(OBJMOCK_HERE(text, message), OBJMOCK_VALUE(objmock_expected),                \
+                             OBJMOCK_VALUE(objmock_actual));                                              \
     } else {                                                                                              \
         char objmock_output[CUTEST_OUTPUT_BYTES] = "";                                                    \
         if (CUTEST_COMPARATOR(objmock_no_comparator)(objmock_expected, objmock_actual, objmock_output))    \
@@ -54,7 +54,9 @@ extern int (*const objmock_no_comparator)();
         CUTEST_COMPARE(text, message)                 \
     }
 
-void objmock_cutest_comparison(const struct objmock_place *place, const char *output);
-void objmock_cutest_unequal(const struct objmock_place *place, struct objmock_value expected, struct objmock_value actual);
+/* The values are the expected and the actual one. The text is what a comparator wrote. */
+void objmock_cutest_equal(const struct objmock_place *, struct objmock_value, struct objmock_value);
+void objmock_cutest_unequal(const struct objmock_place *, struct objmock_value, struct objmock_value);
+void objmock_cutest_comparison(const struct objmock_place *, const char *);
 
 #endif

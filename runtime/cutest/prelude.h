@@ -1,6 +1,6 @@
 /* What a CUTest suite has before its first line. */
 #include "libc.h"
-#include "mocks.h"
+#include "objmock_mocks.h"
 
 #include <stdarg.h>
 

@@ -30,14 +30,14 @@ const char *objmock_called(int index);
 
 /* Runs a statement that may call a noreturn function, such as exit. Its mock ends the statement,
    and leaves its name in objmock_stopped_by. That is NULL if the statement ran to its end. */
-#define objmock_catch(...)                         \
-    do {                                           \
-        struct objmock_landing objmock_here;       \
-        objmock_enter_catch(&objmock_here);        \
-        if (!OBJMOCK_SETJMP(objmock_here.place)) { \
-            __VA_ARGS__;                           \
-        }                                          \
-        objmock_leave_catch(&objmock_here);        \
+#define objmock_catch(...)                                     \
+    do {                                                       \
+        struct objmock_landing objmock_here;                   \
+        objmock_enter_catch(&objmock_here);                    \
+        if (!OBJMOCK_SETJMP(OBJMOCK_PLACE_OF(objmock_here))) { \
+            __VA_ARGS__;                                       \
+        }                                                      \
+        objmock_leave_catch(&objmock_here);                    \
     } while (0)
 
 extern const char *objmock_stopped_by;
@@ -54,6 +54,9 @@ struct objmock_landing {
     OBJMOCK_JMP_BUF place;
     struct objmock_landing *outer;
 };
+
+/* The first member, without its name, which may be one of the project's macros where objmock_catch is used. */
+#define OBJMOCK_PLACE_OF(landing) (*(OBJMOCK_JMP_BUF *)(void *)&(landing))
 
 void objmock_enter_catch(struct objmock_landing *landing);
 void objmock_leave_catch(struct objmock_landing *landing);

@@ -1,66 +1,41 @@
-/* The comparisons behind assert_eq. As in CUTest, the expected value's type decides how to compare. */
-#include "objmock_check.h"
+/* The checks behind objmock.h's assertions. */
+#include "compare.h"
+#include "objmock_assertions.h"
 
-#define TOLERANCE 0.00001L
+/* Values that differ by more than this part of their size are equal only because both are tiny. */
+#define CLEARLY_DIFFERENT 0.01L
+/* What rounding leaves of a sum of doubles that should be zero. */
+#define ROUNDING_RESIDUE 1e-12L
 
-static struct objmock_value converted(struct objmock_value value, enum objmock_kind kind)
+static int holds_only_as_tiny(const struct objmock_value *expected, const struct objmock_value *actual)
 {
-    if (kind == OBJMOCK_MEMORY || value.kind == OBJMOCK_MEMORY)
-        return value;
-    if (kind == OBJMOCK_REAL && value.kind != OBJMOCK_REAL) {
-        value.real = value.kind == OBJMOCK_UNSIGNED ? (long double)value.integer : (long double)(long long)value.integer;
-        value.kind = kind;
-    } else if (kind != OBJMOCK_REAL && value.kind == OBJMOCK_REAL) {
-        value.integer = (unsigned long long)(long long)value.real;
-        value.kind = OBJMOCK_SIGNED;
-    }
-    /* A string that is compared by its address may not be one that can be read. */
-    if (kind == OBJMOCK_STRING || kind == OBJMOCK_CHARACTER || value.kind == OBJMOCK_STRING)
-        value.kind = kind == OBJMOCK_STRING || kind == OBJMOCK_CHARACTER ? kind : OBJMOCK_POINTER;
-    return value;
-}
-
-static int same_bytes(const struct objmock_value *a, const struct objmock_value *b)
-{
-    const volatile unsigned char *left = a->bytes, *right = b->bytes;
-    __SIZE_TYPE__ index;
-    if (a->size != b->size || (a->size > 0 && (!left || !right)))
+    long double distance, first, second;
+    if (expected->kind != OBJMOCK_REAL && actual->kind != OBJMOCK_REAL)
         return 0;
-    for (index = 0; index < a->size; index++)
-        if (left[index] != right[index])
-            return 0;
-    return 1;
-}
-
-static int same_text(const volatile char *left, const volatile char *right)
-{
-    if (left == right || !left || !right)
-        return left == right;
-    while (*left && *left == *right)
-        left++, right++;
-    return *left == *right;
-}
-
-static int are_equal(const struct objmock_value *a, const struct objmock_value *b)
-{
-    if (a->kind == OBJMOCK_MEMORY || b->kind == OBJMOCK_MEMORY)
-        return same_bytes(a, b);
-    if (a->kind == OBJMOCK_STRING)
-        return same_text((const char *)(__UINTPTR_TYPE__)a->integer, (const char *)(__UINTPTR_TYPE__)b->integer);
-    if (a->kind == OBJMOCK_REAL)
-        return a->real == b->real || (a->real - b->real <= TOLERANCE && b->real - a->real <= TOLERANCE);
-    if (a->kind == OBJMOCK_CHARACTER)
-        return (char)a->integer == (char)b->integer;
-    /* A 32-bit address must equal the negative integer that it was made from. */
-    if (a->kind == OBJMOCK_POINTER || b->kind == OBJMOCK_POINTER)
-        return (__UINTPTR_TYPE__)a->integer == (__UINTPTR_TYPE__)b->integer;
-    return a->integer == b->integer;
+    distance = objmock_distance(expected, actual);
+    first = objmock_magnitude(expected);
+    second = objmock_magnitude(actual);
+    if (first == 0 && distance < ROUNDING_RESIDUE)
+        return 0;
+    return distance > CLEARLY_DIFFERENT * (first > second ? first : second);
 }
 
 void objmock_check_equal(const struct objmock_place *place, struct objmock_value expected, struct objmock_value actual)
 {
-    actual = converted(actual, expected.kind);
-    if (!are_equal(&expected, &actual))
+    if (!objmock_are_equal(&expected, &actual))
+        objmock_report_failure(place, &expected, &actual);
+    else if (holds_only_as_tiny(&expected, &actual))
+        objmock_report_tiny(place, &expected, &actual);
+}
+
+void objmock_check_near(const struct objmock_place *place, struct objmock_value expected, struct objmock_value actual,
+                        long double tolerance, int is_relative)
+{
+    const long double distance = objmock_distance(&expected, &actual);
+    const long double allowed = is_relative ? tolerance * objmock_magnitude(&expected) : tolerance;
+    /* Any part of infinity is infinite, and would let every value through. */
+    const int is_finite = distance - distance == 0;
+    if (!(distance == 0 || (is_finite && distance <= allowed)))
         objmock_report_failure(place, &expected, &actual);
 }
 

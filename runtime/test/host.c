@@ -1,6 +1,7 @@
 /* The runner's platform where there is a C library: output, and on Unix crashes, hangs and early exits. */
 #undef _GNU_SOURCE
 #define _GNU_SOURCE
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -9,16 +10,39 @@
 
 static int output_file = 1;
 
-__attribute__((__weak__)) void objmock_output(const char *bytes, size_t count)
+static void write_all(const char *bytes, size_t count)
 {
     while (count > 0) {
         const ssize_t written = write(output_file, bytes, count);
-        if (written <= 0)
+        if (written > 0) {
+            bytes += written;
+            count -= (size_t)written;
+        } else if (written == 0 || (errno != EINTR && errno != EAGAIN)) {
             return;
-        bytes += written;
-        count -= (size_t)written;
+        }
     }
 }
+
+#ifdef __unix__
+/* A record goes out in one write, so that no other thread or process can write into the middle of it. */
+__attribute__((__weak__)) void objmock_output(const char *bytes, size_t count)
+{
+    static __thread char line[1024];
+    static __thread size_t length;
+    for (; count > 0; count--, bytes++) {
+        line[length++] = *bytes;
+        if (*bytes == '\n' || length == sizeof line) {
+            write_all(line, length);
+            length = 0;
+        }
+    }
+}
+#else
+__attribute__((__weak__)) void objmock_output(const char *bytes, size_t count)
+{
+    write_all(bytes, count);
+}
+#endif
 
 void objmock_leave(void)
 {
@@ -43,6 +67,11 @@ void objmock_leave(void)
 
 static pid_t test_process;
 
+int objmock_is_forked(void)
+{
+    return getpid() != test_process;
+}
+
 /* `inner` is where the caller returns to. The frames up to that one are our own. */
 static void report(const char *how, const char *detail, void *inner)
 {
@@ -52,7 +81,7 @@ static void report(const char *how, const char *detail, void *inner)
     while (first < count && addresses[first++] != inner)
         continue;
     /* A child that the test forked may end as it likes. */
-    if (getpid() == test_process)
+    if (!objmock_is_forked())
         objmock_report_stop(how, detail, addresses + first, count - first);
 }
 

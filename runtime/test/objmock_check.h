@@ -1,9 +1,37 @@
-/* Test cases and comparisons: the part that all of objmock's test APIs share. It needs no libc. */
+/* Test cases and values: the part that all of objmock's test APIs share. It needs no libc. */
 #ifndef OBJMOCK_CHECK_H
 #define OBJMOCK_CHECK_H
 
 /* These macros take values of any type, which is not the test's fault to be warned of. */
 #pragma GCC system_header
+
+/* The project may have macros of these names. They come back at the end, and our macros use none of them. */
+#pragma push_macro("name")
+#undef name
+#pragma push_macro("file")
+#undef file
+#pragma push_macro("line")
+#undef line
+#pragma push_macro("passes_through")
+#undef passes_through
+#pragma push_macro("run")
+#undef run
+#pragma push_macro("kind")
+#undef kind
+#pragma push_macro("integer")
+#undef integer
+#pragma push_macro("real")
+#undef real
+#pragma push_macro("bytes")
+#undef bytes
+#pragma push_macro("size")
+#undef size
+#pragma push_macro("upper")
+#undef upper
+#pragma push_macro("check")
+#undef check
+#pragma push_macro("message")
+#undef message
 
 struct objmock_case {
     const char *name;
@@ -20,7 +48,17 @@ struct objmock_case {
     static const struct objmock_case function##_case = {name, __FILE__, line, passes_through, function}; \
     static const struct objmock_case *function##_at_line_##line OBJMOCK_IN_CASE_LIST = &function##_case;     \
     static void function(void)
-#define OBJMOCK_IN_CASE_LIST __attribute__((__used__, __section__("objmock_cases")))
+#define OBJMOCK_IN_CASE_LIST __attribute__((__used__, __section__("objmock_cases"))) OBJMOCK_RETAINED
+
+/* With --gc-sections, lld drops a section that only __start_ and __stop_ refer to. */
+#if defined __has_attribute && (defined __linux__ || defined __clang__)
+#if __has_attribute(__retain__)
+#define OBJMOCK_RETAINED __attribute__((__retain__))
+#endif
+#endif
+#ifndef OBJMOCK_RETAINED
+#define OBJMOCK_RETAINED
+#endif
 
 extern const struct objmock_case *__start_objmock_cases[] __attribute__((__weak__));
 extern const struct objmock_case *__stop_objmock_cases[] __attribute__((__weak__));
@@ -42,6 +80,7 @@ struct objmock_value {
     long double real;
     const volatile void *bytes;
     __SIZE_TYPE__ size;
+    unsigned long long upper; /* bits 64 to 127 of an integer, with its sign extended */
 };
 
 struct objmock_place {
@@ -51,17 +90,13 @@ struct objmock_place {
     const char *message; /* or NULL */
 };
 
-#define OBJMOCK_HERE(check, message) (&(const struct objmock_place){__FILE__, __LINE__, check, message})
+#define OBJMOCK_HERE(check, message) (__extension__ &(const struct objmock_place){__FILE__, __LINE__, check, message})
 
-/* Each runner defines these. The values are NULL if the failure has none. Only traced mocks call the last. */
-void objmock_report_failure(const struct objmock_place *place, const struct objmock_value *expected,
-                            const struct objmock_value *actual);
-void objmock_report_skip(const char *reason);
-void objmock_trace(const char *function, void *site, const struct objmock_value *arguments, int count);
-
-void objmock_check_equal(const struct objmock_place *place, struct objmock_value expected, struct objmock_value actual);
-void objmock_check_memory(const struct objmock_place *place, const volatile void *expected,
-                          const volatile void *actual, __SIZE_TYPE__ size);
+/* Each runner defines these. A failure has an expected and an actual value, or NULL for both.
+   Only traced mocks call the last, with their name, their return address and their arguments. */
+void objmock_report_failure(const struct objmock_place *, const struct objmock_value *, const struct objmock_value *);
+void objmock_report_skip(const char *);
+void objmock_trace(const char *, void *, const struct objmock_value *, int);
 
 /* `x` is a variable. Each branch of __builtin_choose_expr must compile for any type, so it only picks operands. */
 #define OBJMOCK_IS_INTEGER(x) (__builtin_classify_type(x) >= 1 && __builtin_classify_type(x) <= 4)
@@ -75,31 +110,35 @@ void objmock_check_memory(const struct objmock_place *place, const volatile void
                : OBJMOCK_IS_REAL(x) ? OBJMOCK_REAL                                                      \
                : !OBJMOCK_IS_INTEGER(x) ? OBJMOCK_MEMORY                                                \
                : OBJMOCK_IS_SIGNED(x) ? OBJMOCK_SIGNED : OBJMOCK_UNSIGNED)
-#define OBJMOCK_VALUE(x)                                                                     \
-    ((struct objmock_value){OBJMOCK_KIND(x),                                                 \
-                            (unsigned long long)OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)    \
-                                + (__UINTPTR_TYPE__)OBJMOCK_ONLY_IF(OBJMOCK_IS_POINTER(x), x), \
-                            (long double)OBJMOCK_ONLY_IF(OBJMOCK_IS_REAL(x), x), &x, sizeof x})
+#define OBJMOCK_VALUE(x)                                                                       \
+    (__extension__(struct objmock_value){                                                      \
+        OBJMOCK_KIND(x),                                                                       \
+        (unsigned long long)OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)                          \
+            + (__UINTPTR_TYPE__)OBJMOCK_ONLY_IF(OBJMOCK_IS_POINTER(x), x),                     \
+        (long double)OBJMOCK_ONLY_IF(OBJMOCK_IS_REAL(x), x), &x, sizeof x,                     \
+        OBJMOCK_UPPER_BITS(x) + OBJMOCK_QUADRUPLE_MARK(x)})
+#define OBJMOCK_UPPER_BITS(x) \
+    (unsigned long long)(((long long)0 + OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)) >> 32 >> 32)
+
+/* A __float128 has more digits than x86's long double. This in `upper` says that `bytes` has them all. */
+#define OBJMOCK_IS_QUADRUPLE 1
+#ifdef __SIZEOF_FLOAT128__
+#define OBJMOCK_QUADRUPLE_MARK(x) __builtin_types_compatible_p(__typeof__(x), __float128)
+#else
+#define OBJMOCK_QUADRUPLE_MARK(x) 0
+#endif
 
 /* A test may hand a mock any address, so a traced string is never read. */
 #define OBJMOCK_ARGUMENT(x) objmock_unread(OBJMOCK_VALUE(x))
-static __inline__ struct objmock_value objmock_unread(struct objmock_value value)
+static __inline__ struct objmock_value objmock_unread(struct objmock_value objmock_argument)
 {
-    if (value.kind == OBJMOCK_STRING)
-        value.kind = OBJMOCK_POINTER;
-    return value;
+    if (objmock_argument.kind == OBJMOCK_STRING)
+        objmock_argument.kind = OBJMOCK_POINTER;
+    return objmock_argument;
 }
 
 /* Evaluates the expression once. The comma makes arrays pointers, and lets a bit-field through. */
 #define OBJMOCK_HOLD(name, ...) __typeof__(((void)0, (__VA_ARGS__))) name = (__VA_ARGS__)
-
-#define OBJMOCK_EQUAL(text, expected, actual, message)                                              \
-    {                                                                                               \
-        OBJMOCK_HOLD(objmock_expected, expected);                                                   \
-        OBJMOCK_HOLD(objmock_actual, actual);                                                       \
-        objmock_check_equal(OBJMOCK_HERE(text, message), OBJMOCK_VALUE(objmock_expected),           \
-                            OBJMOCK_VALUE(objmock_actual));                                         \
-    }
 
 /* Picks the form of assert_eq by the number of arguments. Each is a block. */
 #define OBJMOCK_ASSERT_EQ(equal, text, ...) \
@@ -111,5 +150,19 @@ static __inline__ struct objmock_value objmock_unread(struct objmock_value value
     { if (!(condition)) objmock_report_failure(OBJMOCK_HERE(text, 0), 0, 0); }
 
 #define OBJMOCK_SKIP(reason) do { objmock_report_skip(reason); return; } while (0)
+
+#pragma pop_macro("name")
+#pragma pop_macro("file")
+#pragma pop_macro("line")
+#pragma pop_macro("passes_through")
+#pragma pop_macro("run")
+#pragma pop_macro("kind")
+#pragma pop_macro("integer")
+#pragma pop_macro("real")
+#pragma pop_macro("bytes")
+#pragma pop_macro("size")
+#pragma pop_macro("upper")
+#pragma pop_macro("check")
+#pragma pop_macro("message")
 
 #endif

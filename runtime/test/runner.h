@@ -11,6 +11,12 @@ void objmock_watch(unsigned long milliseconds) __attribute__((__weak__));
 /* A platform may define this, to end the program once the test has been reported on. */
 void objmock_leave(void) __attribute__((__weak__));
 
+/* A platform may define this, to say that this process is a child that the test has forked. */
+int objmock_is_forked(void) __attribute__((__weak__));
+
+/* A sanitizer has found something, which fails the test. `file` may be NULL. */
+void objmock_report_finding(const char *file, unsigned line, const char *message);
+
 /* Says that the test ends early. `how` is "crash", "timeout" or "exit". The addresses are
    that of the instruction that was running, and then return addresses. */
 void objmock_report_stop(const char *how, const char *detail, void *const *addresses, int count);

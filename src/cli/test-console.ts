@@ -23,6 +23,7 @@ const MOST_FAILURES = 20;
 export class TestConsole implements Listener {
   private readonly isTerminal: boolean;
   private showsProgress = false;
+  private readonly warned = new Set<string>();
 
   constructor(
     private readonly stream: NodeJS.WriteStream,
@@ -37,6 +38,9 @@ export class TestConsole implements Listener {
   }
 
   warning({ file, message, remedy }: Warning): void {
+    // Suites that share a source each come upon what is wrong with it.
+    if (this.warned.has(file + message)) return;
+    this.warned.add(file + message);
     this.clearProgress();
     say(file, "warning", message, remedy);
   }
@@ -59,7 +63,7 @@ export class TestConsole implements Listener {
   }
 
   finished(suite: BuiltSuite, result: TestResult): void {
-    const { status, failures, skipReason, output, calls = [] } = result;
+    const { status, failures, skipReason, output, calls = [], warnings = [] } = result;
     const { word, colour } = STYLES[status];
     const printed =
       output === "" || (failures.length === 0 && !this.isVerbose)
@@ -68,10 +72,7 @@ export class TestConsole implements Listener {
     const shown = this.isVerbose ? printed : printed.slice(0, MOST_OUTPUT_LINES);
     const details = [
       ...calls.map((call) => `call ${call}`),
-      ...(failures.length > MOST_FAILURES
-        ? [...failures.slice(0, MOST_FAILURES), failures.at(-1)!]
-        : failures
-      ).flatMap(failureLines),
+      ...this.failureText(result),
       ...shown.map((line) => `| ${line}`),
       ...(shown.length < printed.length ? ["| ... --verbose shows the rest"] : []),
     ];
@@ -82,6 +83,19 @@ export class TestConsole implements Listener {
         ...details.map((line) => `  ${line}`),
       ].join("\n"),
     );
+    for (const warning of warnings) this.warning(warning);
+  }
+
+  /** The last failure may be a crash, so it is always shown. */
+  private failureText({ failures, unlistedFailures = 0 }: TestResult): string[] {
+    const hidden = this.isVerbose ? 0 : Math.max(0, failures.length - MOST_FAILURES - 1);
+    const hint = hidden > 0 ? "; --verbose shows more" : "";
+    const leftOut = hidden + unlistedFailures;
+    return [
+      ...failures.slice(0, failures.length - hidden - 1).flatMap(failureLines),
+      ...(leftOut > 0 ? [`... ${counted(leftOut, "more failed check")} not shown${hint}`] : []),
+      ...failures.slice(-1).flatMap(failureLines),
+    ];
   }
 
   summary(totals: Totals): void {

@@ -4,12 +4,21 @@ import { Refusal } from "../errors.js";
 import { makeFolder, refuseSourceAsOutput, writeAtomically } from "../files.js";
 import { clearCoverage, reportCoverage } from "../suite/report/coverage.js";
 import { debugTest } from "../suite/run/debugger.js";
-import { findTestFiles } from "../suite/plan/discover.js";
+import type { Warning } from "../mock/model.js";
 import type { SuiteResult } from "../suite/model.js";
-import { type PlanOptions, planTests } from "../suite/plan/plan.js";
-import { fullName, isSuccess, jsonReport, junitReport, tapReport, totalsOf } from "../suite/report/reports.js";
+import { DEFAULT_BUILD_DIR, type PlanOptions, planTests } from "../suite/plan/plan.js";
+import { ProjectFiles } from "../suite/plan/project-files.js";
+import {
+  fullName,
+  isSuccess,
+  jsonReport,
+  junitReport,
+  tapReport,
+  totalsOf,
+} from "../suite/report/reports.js";
 import { Session, type SessionOptions } from "../suite/session.js";
 import { requireTool } from "../toolchain/tools.js";
+import { responseFilesRead } from "../toolchain/response-files.js";
 import { Snapshot } from "../suite/watch.js";
 import { EXIT, fail, reportError } from "./messages.js";
 import { TestConsole } from "./test-console.js";
@@ -29,31 +38,34 @@ export async function runTests(flags: TestFlags): Promise<void> {
     if (flags[report] !== true) refuseSourceAsOutput(flags[report], `--${report}`);
   if (!flags.watch) return fail(await runOnce(flags));
 
-  const listTests = (): string[] => {
+  // A new source may be a test, or a nearer unit for one.
+  const listSources = (): string[] => {
+    const files = new ProjectFiles(flags.buildDir ?? DEFAULT_BUILD_DIR);
+    const folders = [...(flags.paths.length > 0 ? flags.paths : ["."]), ...(flags.src ?? [])];
     try {
-      return findTestFiles(flags.paths.length > 0 ? flags.paths : ["."], flags.buildDir ?? "build");
+      return folders
+        .flatMap((folder) => files.under(folder))
+        .flatMap((found) => (found.isInBuildFolder ? [] : found.file));
     } catch {
       return [];
     }
   };
   for (;;) {
     const snapshot = new Snapshot();
-    snapshot.add([...listTests(), flags.config ?? "objmock.json"]);
+    snapshot.add([
+      ...listSources(),
+      ...flags.paths.filter((given) => given.endsWith(".c")),
+      flags.config ?? "objmock.json",
+    ]);
     await runOnce(flags, snapshot).catch(reportError);
     process.stdout.write("Waiting for changes. Press Ctrl-C to stop.\n");
-    await snapshot.changed(listTests);
+    await snapshot.changed(listSources);
   }
 }
 
 async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   if (flags.valgrind) requireTool("valgrind");
   if (flags.coverage) requireTool("gcovr");
-  const plan = await planTests(flags);
-  snapshot?.add([
-    ...plan.settings,
-    ...plan.suites.flatMap(({ unit, flags: { sources } }) => [unit, ...sources]),
-  ]);
-
   const reports: [file: string | undefined, format: (suites: SuiteResult[]) => string][] = [
     [flags.junit, junitReport],
     [flags.json, jsonReport],
@@ -64,10 +76,25 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
     reports.some(([file]) => file === "-") ? process.stderr : process.stdout,
     flags.verbose ?? false,
   );
+  const plan = await planTests(flags, (warning) => console.warning(warning));
+  if (plan.platform.runner && (flags.valgrind || flags.coverage)) {
+    const option = flags.valgrind ? "--valgrind" : "--coverage";
+    const remedy = 'leave it out, or take "target" and "runner" out of the settings';
+    console.warning({
+      file: "objmock",
+      message: `${option} works only on the host, and has no effect here`,
+      remedy,
+    });
+    flags = { ...flags, valgrind: false, coverage: false };
+  }
+  for (const warning of idleOptions(flags)) console.warning(warning);
+  snapshot?.add([...plan.settings, ...responseFilesRead, ...plan.suites.map(({ unit }) => unit)]);
+
   const session = new Session(plan, flags, console);
   const chosen = await session.build();
   console.clearProgress();
-  snapshot?.add(session.builder.files);
+  snapshot?.add([...session.builder.files, ...responseFilesRead]);
+  if (snapshot) snapshot.hasOtherChange = () => session.builder.findsOtherFiles();
 
   if (flags.list) {
     process.stdout.write(chosen.map(({ suite, test }) => `${fullName(suite, test)}\n`).join(""));
@@ -88,6 +115,29 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   }
   if (flags.coverage && totals.tests > 0) console.print(await reportCoverage(plan));
   return isSuccess(totals) ? EXIT.done : EXIT.refused;
+}
+
+/** --list and --gdb run no test to its verdict. */
+function idleOptions(flags: TestFlags): Warning[] {
+  const mode = flags.list ? "--list" : flags.gdb !== undefined ? "--gdb" : undefined;
+  const forVerdicts = [
+    "junit",
+    "json",
+    "tap",
+    "verbose",
+    "printCalls",
+    "valgrind",
+    "coverage",
+    "timeout",
+  ] as const;
+  const idle = mode ? [...forVerdicts, ...(flags.list ? (["gdb"] as const) : [])] : [];
+  return idle
+    .filter((option) => flags[option] !== undefined && flags[option] !== false)
+    .map((option) => ({
+      file: "objmock",
+      message: `--${option.replace("printCalls", "print-calls")} has no effect with ${mode}`,
+      remedy: "leave one of them out",
+    }));
 }
 
 function writeReport(file: string, text: string): void {

@@ -13,7 +13,7 @@ export function defineTest(command: Command): Command {
     .option("--unit <C>", "the unit of a single test file")
     .option("--real <GLOB>", "functions that get no mock", collectCommaSeparated)
     .option("--config <FILE>", "settings (default: objmock.json)")
-    .option("--compile-commands <FILE>", "take each unit's -I, -D and -std from a compile_commands.json")
+    .option("--compile-commands <FILE>", "take each unit's flags from a compile_commands.json")
     .option("--cc <CC>", "the compiler (default: $CC, or cc)")
     .addOption(
       new Option("--target <BOARD>", "cross-compile, and run on QEMU").choices(

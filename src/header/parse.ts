@@ -5,7 +5,7 @@ import { Cursor, type Scope, SyntaxProblem } from "./cursor.js";
 import { type Declarator, declarator, isLabel, withAttributes } from "./declarators.js";
 import { ASM, STATIC_ASSERT } from "./keywords.js";
 import { type Specifiers, specifiers, startsType } from "./specifiers.js";
-import { type Token, type Tokenized, unescapeString } from "./tokens.js";
+import { spell, type Token, type Tokenized, unescapeString } from "./tokens.js";
 import {
   basic,
   type CType,
@@ -37,6 +37,10 @@ type Types = Pick<Statement, "typeRange" | "unnamedType">;
 
 export interface SourceDeclaration extends Declaration {
   isThreadLocal: boolean;
+  /** Only a function declares it, so its name means nothing outside. */
+  isInBlock?: boolean;
+  /** It is a C23 `constexpr`, which is as much a part of the unit's types as an enumerator is. */
+  isConstant?: boolean;
   /** The token of its first declaration. */
   token: Token;
   /** Every file that declares it. */
@@ -128,6 +132,7 @@ function statement(cursor: Cursor, unit: ParsedUnit): Types {
     const hasInitialiser = !hasBody && cursor.accept("=");
     const body = hasBody ? cursor.bracketed() : hasInitialiser ? cursor.until(",", ";") : undefined;
     if (!hasBody && cursor.peek() !== ";") cursor.expect(",");
+    if (hasInitialiser && base.isInferred) type = inferredType(body!, type.qualifiers);
 
     if (isTypedef) defineType(cursor, named.name, type, [...base.attributes, ...list]);
     else declareObject(unit, { named, type, base, list, linkName, body });
@@ -140,6 +145,11 @@ function statement(cursor: Cursor, unit: ParsedUnit): Types {
     typeRange: base.tagRange,
     unnamedType: isUnnamed ? (base.type as TaggedType).definition : undefined,
   };
+}
+
+/** The type of `auto x = 1.5` is its initialiser's, with arrays and functions as pointers. */
+function inferredType(initialiser: Token[], qualifiers: string[]): CType {
+  return { ...basic(`__typeof__(((void)0, ${spell(initialiser)}))`), qualifiers, isOpaque: true };
 }
 
 // label = "__asm__" "(" string+ ")"
@@ -216,7 +226,8 @@ function declareObject(
     file: old?.file ?? token.file,
     line: old?.line ?? token.line,
     files: (old?.files ?? new Set<string>()).add(token.inclusion.path),
-    isStatic: base.storage.has("static") || (old?.isStatic ?? false),
+    isConstant: base.storage.has("constexpr"),
+    isStatic: base.storage.has("static") || base.storage.has("constexpr") || (old?.isStatic ?? false),
     token: old?.token ?? token,
     isThreadLocal: base.storage.has("thread"),
     isInline: base.storage.has("inline") || (old?.isInline ?? false),
@@ -242,7 +253,7 @@ function withParameterNames(type: CType, other: CType): CType {
   };
 }
 
-/** Older code declares the functions that it calls inside its own. */
+/** Older code declares the functions that it calls inside its own, and other files' variables too. */
 function declarationsInBody(body: Token[], unit: ParsedUnit): void {
   const cursor = new Cursor(body, unit.scope);
   for (let start = 0; start < body.length; start++) {
@@ -256,7 +267,7 @@ function declarationsInBody(body: Token[], unit: ParsedUnit): void {
     let end = start;
     while (end < body.length && ![";", "{", "="].includes(body[end]!.text)) end++;
     const tokens = body.slice(start, end + 1);
-    if (body[end]?.text !== ";" || !tokens.some(({ text }) => text === "(")) continue;
+    if (body[end]?.text !== ";" || !tokens.some(({ text }) => text === "(" || text === "extern")) continue;
 
     const inner = { ...unit, declarations: new Map<string, SourceDeclaration>() };
     try {
@@ -266,9 +277,17 @@ function declarationsInBody(body: Token[], unit: ParsedUnit): void {
       if (!(error instanceof SyntaxProblem)) throw error;
     }
     for (const [name, found] of inner.declarations) {
-      if (functionTypeOf(found) && !unit.declarations.has(name)) unit.declarations.set(name, found);
+      const isFree = !unit.declarations.has(name) && !unit.scope.typedefs.has(name);
+      const isOuter = functionTypeOf(found) || (!found.isDefined && hasOuterType(found.type));
+      if (isFree && isOuter) unit.declarations.set(name, { ...found, isInBlock: true });
     }
   }
+}
+
+/** A struct that is not complete here may be one that the function has defined for itself. */
+function hasOuterType(type: CType): boolean {
+  if (type.kind === "array") return hasOuterType(type.element);
+  return type.kind !== "tagged" || Boolean(type.definition.members ?? type.definition.enumerators);
 }
 
 function copyIfDefining(tokens: Token[], { typedefs }: Scope): Scope["typedefs"] {

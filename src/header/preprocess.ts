@@ -2,6 +2,7 @@ import path from "node:path";
 import { asArgument, quoted, runCompiler } from "../compiler.js";
 import { Refusal } from "../errors.js";
 import { readStart, refuseUtf16Source } from "../files.js";
+import { compilingFlags, parseFlags, wordsOf } from "../toolchain/flags.js";
 import { type ParsedUnit, parseUnit } from "./parse.js";
 import { tokenize } from "./tokens.js";
 
@@ -18,12 +19,6 @@ export interface TranslationUnit extends ParsedUnit {
   /** The source file. Absent if the unit only includes headers. */
   source: string | undefined;
 }
-
-/** These choose what the compiler writes, or belong to the link. */
-const DROPPED =
-  /^(-[cSEP]|-CC?|-M[MDGP]?|-MMD|-M[FTQ].+|-o.+|-d[MDIUN]|-save-temps.*|-Wp,-M.*|-Wl,.*|-l.+|[^-].*\.(o|a|so|c))$/;
-const DROPPED_WITH_VALUE = new Set(["-o", "-MF", "-MT", "-MQ", "-x", "-l", "-Xlinker"]);
-const KEPT_WITH_VALUE = /^-([DUI]|include|imacros|isystem|iquote|idirafter)$/;
 
 export function readSource(file: string, compilation: Compilation): Promise<TranslationUnit> {
   checkReadable(file);
@@ -55,12 +50,9 @@ export function includeSpelling(file: string, shownAs = file): string {
   );
 }
 
-export function preprocessorFlags(flags: string[]): string[] {
-  return flags.filter((flag, index) => {
-    const previous = flags[index - 1] ?? "";
-    if (KEPT_WITH_VALUE.test(previous)) return true;
-    return !DROPPED.test(flag) && !DROPPED_WITH_VALUE.has(flag) && !DROPPED_WITH_VALUE.has(previous);
-  });
+/** Without the flags that choose what the compiler writes, or belong to the link. */
+function preprocessorFlags({ flags, folder }: Compilation): string[] {
+  return wordsOf(compilingFlags(parseFlags(flags, folder)));
 }
 
 async function preprocess(
@@ -69,9 +61,19 @@ async function preprocess(
   input: string,
   compilation: Compilation,
 ): Promise<TranslationUnit> {
-  const { compiler, flags, folder } = compilation;
+  const { compiler, folder } = compilation;
   // -dD and -dI keep the #define and #include lines, from which mocks.h repeats the unit's includes.
-  const command = [...compiler, ...preprocessorFlags(flags), "-w", "-E", "-dD", "-dI", "-x", "c", argument];
+  const command = [
+    ...compiler,
+    ...preprocessorFlags(compilation),
+    "-w",
+    "-E",
+    "-dD",
+    "-dI",
+    "-x",
+    "c",
+    argument,
+  ];
   const run = await runCompiler(command, { input, folder }).catch((error: unknown) => {
     if (error instanceof Refusal) error.file = name;
     throw error;

@@ -18,6 +18,8 @@ export interface Specifiers {
   type: CType;
   storage: Set<string>;
   attributes: Attribute[];
+  /** C23's `auto`, or GNU's `__auto_type`: the initialiser gives the type. */
+  isInferred?: boolean;
   /** The tokens of a struct, union or enum that is declared here. */
   tagRange: { start: number; end: number } | undefined;
 }
@@ -61,6 +63,8 @@ export function specifiers(cursor: Cursor): Specifiers {
     else break;
   }
 
+  const isAuto = found.storage.has("auto") || found.storage.has("constexpr");
+  found.isInferred = words.includes("__auto_type") || (isAuto && !named && words.length === 0);
   const base = named ?? basic(words.join(" ") || "int");
   found.type = qualified(changedBy(base, found.attributes), qualifiers.filter(Boolean));
   return found;

@@ -20,6 +20,8 @@ export interface Filters {
   exclude?: string[] | undefined;
   /** Mock the memcpy and memset that the compiler adds too. */
   impliedCalls?: boolean;
+  /** Mock these too, though the language needs them to work. */
+  helpers?: string[];
 }
 
 export interface Choice {
@@ -72,7 +74,8 @@ class Chooser {
       // A stub for the copy in a struct assignment would break the assignment.
       const isImplied =
         !this.filters.impliedCalls && MEMORY_FUNCTIONS.has(name) && words !== undefined && !words.has(name);
-      if ((isSupportCall(linkName) || isImplied) && !this.only.includes(name)) continue;
+      const isAskedFor = this.only.includes(name) || this.filters.helpers?.includes(name);
+      if ((isSupportCall(linkName) || isImplied) && !isAskedFor) continue;
 
       const found = this.prototypes.find(name, isStatic, unit);
       if (!this.isWanted([linkName, name, ...found.map(({ declaration }) => declaration.name)])) continue;

@@ -35,7 +35,7 @@ export function emitHeader(
   prelude: Prelude,
   units: TranslationUnit[],
   extra: string[],
-  { name, inertIf, isOneOfSeveral }: FileStyle,
+  { name, inertIf, isOneOfSeveral, isQuiet, preludeUnless }: FileStyle,
 ): string {
   const spellings = mocks.map((mock) =>
     [mock, ...mock.aliases].map((prototype) => new Spelling(prototype, prelude)),
@@ -51,7 +51,7 @@ export function emitHeader(
     extra,
   );
   const body = paragraphs(
-    prelude.text,
+    preludeUnless ? lines(`#ifndef ${preludeUnless}`, prelude.text, "#endif") : prelude.text,
     packageText("runtime/mock/platform.h"),
     withoutMacros(macrosThatChange(own, units), own),
   );
@@ -65,6 +65,7 @@ export function emitHeader(
       GENERATED_NOTICE,
       inertIf ? `#if !defined ${guard} && !defined ${inertIf}` : `#ifndef ${guard}`,
       `#define ${guard}`,
+      isQuiet && "#pragma GCC system_header",
     ),
     withoutWarnings(
       [...WARNINGS_ABOUT_TYPES, ...WARNINGS_ABOUT_HEADERS],

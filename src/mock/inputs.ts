@@ -4,6 +4,7 @@ import path from "node:path";
 import { compilerCommand } from "../compiler.js";
 import type { CompileCommand } from "../toolchain/compile-commands.js";
 import { type Compilation, readHeaders, readSource, type TranslationUnit } from "../header/preprocess.js";
+import { realPath } from "../paths.js";
 
 export interface InputOptions {
   objects?: string[] | undefined;
@@ -73,10 +74,7 @@ export async function readInputs(options: InputOptions): Promise<Inputs> {
 async function loadCommands(file: string | undefined): Promise<CompileCommand[]> {
   if (file === undefined) return [];
   const { readCompileCommands } = await import("../toolchain/compile-commands.js");
-  const isFolder = fs.statSync(file, { throwIfNoEntry: false })?.isDirectory();
-  return readCompileCommands(isFolder ? path.join(file, "compile_commands.json") : file).filter(
-    ({ source }) => source.endsWith(".c"),
-  );
+  return readCompileCommands(file).filter(({ source }) => source.endsWith(".c"));
 }
 
 function commandOf(object: string, commands: CompileCommand[]): CompileCommand | undefined {
@@ -116,9 +114,7 @@ export function includedFiles(unit: TranslationUnit): string[] {
 
 /** The real path of a file as the unit's preprocessor named it. */
 export function fileOf(unit: TranslationUnit, file: string): string {
-  return realPath(path.resolve(unit.compilation.folder, file));
+  return realPath(path.isAbsolute(file) ? file : `${unit.compilation.folder}/${file}`);
 }
 
-export function realPath(file: string): string {
-  return fs.existsSync(file) ? fs.realpathSync.native(file) : path.resolve(file);
-}
+export { realPath };

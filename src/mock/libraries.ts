@@ -3,10 +3,12 @@
 // only if a library that the link will have is known to hold the function.
 import fs from "node:fs";
 import path from "node:path";
+import { remembered } from "../collections.js";
 import { runCompiler } from "../compiler.js";
 import { indexedSymbols, isArchive } from "../elf/archive.js";
 import { readStart } from "../files.js";
-import { type Compilation, preprocessorFlags } from "../header/preprocess.js";
+import type { Compilation } from "../header/preprocess.js";
+import { parseFlags, valuesOf, withRoles, wordsOf } from "../toolchain/flags.js";
 
 export interface Libraries {
   /** Names that are safe to refer to strongly. */
@@ -21,47 +23,66 @@ const LONGEST_LINKER_SCRIPT = 4096;
 const ISO_C =
   /^(mem(cpy|move|set|cmp|chr)|str(n?(cpy|cat|cmp)|len|r?chr|str|c?spn|pbrk|tok|error|to(u?ll?|[fd]))|ato([if]|ll?)|l?l?(abs|div)|s?rand|qsort|bsearch|[mc]alloc|realloc|free|abort|exit|v?(f|s|sn)?printf|v?[fs]?scanf|f?puts|f?putc|putchar|f(open|close|read|write|gets|getc|flush|seek|tell)|is(alnum|alpha|cntrl|digit|graph|lower|print|punct|space|upper|xdigit)|to(low|upp)er)$/;
 
+interface Libc {
+  /** Absent if the compiler cannot say where it is. */
+  symbols: Set<string> | undefined;
+  math: Set<string>;
+  hasSharedMath: boolean;
+}
+
+const NO_LIBC: Libc = { symbols: new Set(), math: new Set(), hasSharedMath: false };
+
+/** By the flags that choose it. A run asks for each of its suites. */
+const knownLibcs = new Map<string, Promise<Libc>>();
+
 export async function findLibraries(
-  { compiler, flags, folder }: Compilation,
+  { compiler, flags: words, folder }: Compilation,
   names: string[],
 ): Promise<Libraries> {
   if (names.length === 0) return { provided: new Set(), sharedMath: new Set() };
-  const folders = valuesOf("-L", flags).map((name) => path.resolve(folder, name));
+  const flags = parseFlags(words, folder);
+  const has = (pattern: RegExp): boolean => flags.some(({ name }) => pattern.test(name));
+  const folders = valuesOf(flags, "-L").map((name) => path.resolve(folder, name));
+  const command = [...compiler, ...wordsOf(withRoles(flags, "target"))];
   const locate = async (file: string): Promise<string | undefined> => {
     const inFolder = folders
       .map((name) => path.join(name, file))
       .find((candidate) => fs.existsSync(candidate));
     if (inFolder) return inFolder;
-    const answer = await runCompiler([...compiler, ...preprocessorFlags(flags), `-print-file-name=${file}`], {
-      folder,
-    }).catch(() => undefined);
+    const answer = await runCompiler([...command, `-print-file-name=${file}`], { folder }).catch(
+      () => undefined,
+    );
     return answer && path.isAbsolute(answer.stdout) && fs.existsSync(answer.stdout)
       ? answer.stdout
       : undefined;
   };
 
-  const hasLibc = !flags.some((flag) => /^-(nostdlib|nodefaultlibs|nolibc)$/.test(flag));
-  const libc = hasLibc ? await locate("libc.a") : undefined;
-  const beside = (file: string): string => path.join(path.dirname(libc!), file);
-  const math = new Set(libc ? symbolsOf(beside("libm.a")) : []);
-  const mathIsShared = libc !== undefined && fs.existsSync(beside("libm.so")) && !flags.includes("-static");
+  const libc = has(/^-(nostdlib|nodefaultlibs|nolibc)$/)
+    ? NO_LIBC
+    : await remembered(knownLibcs, JSON.stringify([command, folders, folder]), async () =>
+        readLibc(await locate("libc.a")),
+      );
+  const mathIsShared = libc.hasSharedMath && !has(/^-static$/);
+  const isInLibc = (name: string): boolean =>
+    libc.symbols?.has(name) ?? (!has(/^-ffreestanding$/) && ISO_C.test(name));
 
-  const named = await Promise.all(valuesOf("-l", flags).map((name) => locate(`lib${name}.a`)));
-  const archives = [
-    libc,
-    ...named,
-    ...flags.filter((flag) => /^[^-].*\.a$/.test(flag)).map((file) => path.resolve(folder, file)),
-  ];
-  const provided = new Set([
-    ...archives.flatMap((file) => (file ? symbolsOf(file) : [])),
-    ...(mathIsShared ? [] : math),
-    ...(hasLibc && !libc && !flags.includes("-ffreestanding")
-      ? names.filter((name) => ISO_C.test(name))
-      : []),
-  ]);
+  const named = await Promise.all(valuesOf(flags, "-l").map((name) => locate(`lib${name}.a`)));
+  const given = flags
+    .filter(({ name }) => /^[^-].*\.a$/.test(name))
+    .map(({ name }) => path.resolve(folder, name));
+  const inArchives = new Set([...named, ...given].flatMap((file) => (file ? symbolsOf(file) : [])));
+  const isProvided = (name: string): boolean =>
+    isInLibc(name) || inArchives.has(name) || (!mathIsShared && libc.math.has(name));
+  return { provided: new Set(names.filter(isProvided)), sharedMath: mathIsShared ? libc.math : new Set() };
+}
+
+function readLibc(archive: string | undefined): Libc {
+  if (!archive) return { ...NO_LIBC, symbols: undefined };
+  const beside = (file: string): string => path.join(path.dirname(archive), file);
   return {
-    provided: new Set(names.filter((name) => provided.has(name))),
-    sharedMath: mathIsShared ? math : new Set(),
+    symbols: new Set(symbolsOf(archive)),
+    math: new Set(symbolsOf(beside("libm.a"))),
+    hasSharedMath: fs.existsSync(beside("libm.so")),
   };
 }
 
@@ -72,10 +93,4 @@ function symbolsOf(file: string, followsScript = true): string[] {
   if (isArchive(bytes)) return indexedSymbols((size) => readStart(file, size));
   const named = followsScript ? bytes.toString().match(/\/[^\s()]+\.a\b/g) : null;
   return named?.flatMap((inner) => symbolsOf(inner, false)) ?? [];
-}
-
-function valuesOf(option: string, flags: string[]): string[] {
-  return flags.flatMap((flag, index) =>
-    flag.startsWith(option) ? flag.slice(option.length) || (flags[index + 1] ?? []) : [],
-  );
 }

@@ -8,6 +8,17 @@ const DEFINITION = /^#\s*define\s+([\w$]+)(\()?/;
 /** A word with the parenthesis after it, or else a comment, a string or a directive, which no macro changes. */
 const PIECE = /[\w$]+(?:\s*\()?|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|^#\s*(?:if|elif|include|pragma).*$/gm;
 
+/** The macros that the user's files leave defined, or else those that system headers do, each with its #define line. */
+export function macrosAtEnd({ directives }: TranslationUnit, ofSystem = false): Map<string, string> {
+  const macros = new Map<string, string>();
+  for (const { text, inclusion, isPredefined } of directives) {
+    const [, action, name = ""] = /^#\s*(define|undef)\s+([\w$]+)/.exec(text) ?? [];
+    if (action) macros.delete(name);
+    if (action === "define" && !isPredefined && inclusion.isSystem === ofSystem) macros.set(name, text);
+  }
+  return macros;
+}
+
 /** The macros that the headers define, and that would change `text`, which is already preprocessed. */
 export function macrosThatChange(text: string, units: TranslationUnit[]): string[] {
   const pieces = [...new Set(text.match(PIECE))];

@@ -39,6 +39,10 @@ export interface FileStyle {
   name: string;
   /** The header is empty while this macro is defined. */
   inertIf?: string;
+  /** The header draws no warnings, nor do those that it includes. The unit's own compilation has shown them. */
+  isQuiet?: boolean;
+  /** While this macro is defined, the unit's own text has come before the header, with all its includes and types. */
+  preludeUnless?: string;
   /** The source sees all of libc, for when the macros that the tests had are not known. */
   definesGnuSource?: boolean;
   /** Other generated files may be in the same program, so the control struct and its functions get names of their own. */

@@ -50,7 +50,7 @@ export function buildPrelude(
     const spelled = (): string =>
       [...types.map((type) => declare(type)), origin === units[0] ? (style.alsoNeeded ?? "") : ""].join("\n");
     const pieces = isTranslationUnit(origin)
-      ? sources.get(origin)!.pieces(spelled(), style)
+      ? sources.get(origin)!.pieces(spelled(), origin === units[0] ? style : {})
       : debugPieces(origin, types, (name) => fromHeaders.has(name));
     const renaming = avoidClashes(pieces, definitions, fromHeaders, renamings.size + 1);
     renamings.set(origin, renaming);

@@ -9,7 +9,8 @@ import { includeSpelling, type TranslationUnit } from "../header/preprocess.js";
 import { declare } from "../header/print.js";
 import { type Directive, type Inclusion, spell, type Token } from "../header/tokens.js";
 import { type CType, underlying } from "../header/types.js";
-import { fileOf, realPath } from "./inputs.js";
+import { realPath, resolvePath } from "../paths.js";
+import { fileOf } from "./inputs.js";
 import type { Style } from "./model.js";
 import { namesIn, type Piece } from "./prelude.js";
 
@@ -41,7 +42,9 @@ export class SourcePrelude {
 
   /** The functions and variables that no included header declares. */
   privateObjects(): SourceDeclaration[] {
-    return [...this.unit.declarations.values()].filter(({ token }) => this.isPrivate(token.inclusion));
+    return [...this.unit.declarations.values()].filter(
+      ({ token, isConstant }) => this.isPrivate(token.inclusion) && !isConstant,
+    );
   }
 
   /** Adds what the included headers define to what a later unit must allow for. */
@@ -72,7 +75,7 @@ export class SourcePrelude {
   pieces(needed: string, { allMacros, privateTypes }: Style): Piece[] {
     const mentions =
       privateTypes === "passed-by-value" ? needed.replace(/\b(struct|union) \w+ \*/g, "") : needed;
-    const types = this.privateTypes(privateTypes === "all" ? undefined : mentions);
+    const types = this.privateTypes(mentions, privateTypes === "all");
     const directives = this.unit.directives.filter(
       (directive) => !directive.isPredefined && this.isPrivate(directive.inclusion),
     );
@@ -97,7 +100,7 @@ export class SourcePrelude {
     return isPacked ? [...pieces, { text: "#pragma pack()", defines: [] }] : pieces;
   }
 
-  private privateTypes(needed: string | undefined): (Piece & { position: number })[] {
+  private privateTypes(needed: string, isAll: boolean): (Piece & { position: number })[] {
     const { statements, tokens, declarations } = this.unit;
     const candidates = statements.filter(
       (statement) => statement.typeRange && this.isPrivateStatement(statement),
@@ -105,20 +108,24 @@ export class SourcePrelude {
     const byName = new Map(
       candidates.flatMap((statement) => statement.defines.map((name) => [name, statement] as const)),
     );
-    const chosen = new Set<Statement | SourceDeclaration>(needed === undefined ? byName.values() : []);
+    const isOwn = ({ definition }: SourceDeclaration): boolean =>
+      Boolean(definition && this.isPrivate(definition.inclusion));
+    const constants = [...declarations.values()].filter((found) => found.isConstant && isOwn(found));
+    const chosen = new Set<Statement | SourceDeclaration>(isAll ? [...byName.values(), ...constants] : []);
     const choose = (text: string, hasExpressions: boolean): void => {
+      const bounds = new Set(text.match(/\[[^\]]*\]|[=:][^,;]*/g)?.flatMap(namesIn));
       for (const name of namesIn(text)) {
-        const object = hasExpressions ? declarations.get(name) : undefined;
-        const found =
-          byName.get(name) ??
-          (object?.definition && this.isPrivate(object.definition.inclusion) ? object : undefined);
+        const object = declarations.get(name);
+        const isUsed =
+          object && isOwn(object) && (hasExpressions || (bounds.has(name) && isFoldable(object)));
+        const found = byName.get(name) ?? (isUsed ? object : undefined);
         if (found) chosen.add(found);
       }
     };
 
     const hasExpressions = (text: string): boolean => /sizeof|typeof/.test(text);
-    choose(needed ?? "", false);
-    for (const inside of needed?.match(/(sizeof|__typeof__)\b.*/g) ?? []) choose(inside, true);
+    choose(needed, false);
+    for (const inside of needed.match(/(sizeof|__typeof__)\b.*/g) ?? []) choose(inside, true);
     const pieces: (Piece & { position: number })[] = [];
     for (const item of chosen) {
       const piece = "defines" in item ? typePiece(item, tokens) : objectPiece(item, tokens);
@@ -158,12 +165,13 @@ export class SourcePrelude {
   private includeLine({ text, inclusion, opened }: Directive): string {
     const { unit } = this;
     const quoted = /^#\s*include\s*"(.*)"/.exec(text)?.[1];
-    const beside = quoted && path.resolve(unit.compilation.folder, path.dirname(inclusion.path), quoted);
+    const beside =
+      quoted && resolvePath(resolvePath(unit.compilation.folder, path.dirname(inclusion.path)), quoted);
     const elsewhere =
       unit.compilation.folder !== process.cwd() && opened && !opened.isSystem
         ? fileOf(unit, opened.path)
         : undefined;
-    const file = beside && fs.existsSync(beside) ? realPath(beside) : elsewhere;
+    const file = beside && fs.existsSync(beside) ? beside : elsewhere;
     return file ? `#include ${includeSpelling(path.relative(realPath(this.outDir), file))}` : text;
   }
 }
@@ -180,15 +188,28 @@ function typePiece(
   };
 }
 
-/** A type may take the size of one of the unit's variables. A declaration under another name serves that. */
+/**
+ * A type may take the size of one of the unit's variables, or the value of a constant. A declaration under
+ * another name serves that. A `constexpr` has no storage that the test could share, so it keeps its name.
+ */
 function objectPiece(object: SourceDeclaration, tokens: Token[]): Piece & { position: number } {
-  const { name, definition } = object;
+  const { name, definition, isConstant, body } = object;
+  const declaration = declare(completedType(object), name);
+  const copy = `static ${isConstant ? "constexpr " : ""}${declaration} = ${spell(body)};`;
   return {
     position: tokens.indexOf(definition!),
-    text: `extern ${declare(completedType(object), name)};`,
+    text: isFoldable(object) ? copy : `extern ${declaration};`,
     defines: [name],
-    isStandIn: true,
+    isStandIn: !isConstant,
   };
+}
+
+/** clang also takes a plain `const` number for a constant. */
+function isFoldable({ isConstant, type, body }: SourceDeclaration): boolean {
+  const found = underlying(type);
+  return (
+    Boolean(isConstant) || (found.kind === "basic" && found.qualifiers.includes("const") && body.length > 0)
+  );
 }
 
 /** With the length of an array that only its initialiser gives, where that is simple to count. */

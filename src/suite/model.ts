@@ -1,9 +1,11 @@
 import type { Board } from "../../arch/board.js";
-import type { Flags } from "./flags.js";
+import type { Warning } from "../mock/model.js";
+import type { CompileCommand } from "../toolchain/compile-commands.js";
+import type { Flag } from "../toolchain/flags.js";
 
 export interface SuiteConfig {
   /** As they would stand after `--`: compiler flags, extra sources and libraries. */
-  flags: string[];
+  flags: Flag[];
   /** Globs for the functions that get no mock. */
   real: string[];
   unit?: string | undefined;
@@ -35,7 +37,10 @@ export interface Suite {
   unit: string;
   /** Its own build folder. */
   folder: string;
-  flags: Flags;
+  /** The user's, with further sources and libraries, and the folders that we add to the include path. */
+  flags: Flag[];
+  /** How the project's own build compiles the unit and the further sources, by their real paths. */
+  commands: Map<string, CompileCommand>;
   real: string[];
 }
 
@@ -46,13 +51,23 @@ export interface TestCase {
 
 export interface BuiltSuite extends Suite {
   program: string;
+  /** Of the program's file. If it changes, another run has built in the same folder. */
+  version: string;
+  /** It runs under Unix, so that its exit status means something. */
+  isUnix: boolean;
   cases: TestCase[];
+  /** The globs in `real` that match a function. */
+  usedReal: string[];
 }
 
 export interface TestResult extends TestCase {
   status: "passed" | "failed" | "crashed" | "timeout" | "skipped";
   seconds: number;
   failures: Failure[];
+  /** How many more checks failed than `failures` has. */
+  unlistedFailures?: number;
+  /** About checks that held, but prove little. */
+  warnings?: Warning[];
   skipReason?: string;
   /** What the test printed. */
   output: string;

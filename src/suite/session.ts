@@ -1,15 +1,18 @@
 // One run of `objmock test`: builds the suites, then runs the chosen tests.
 import { Refusal } from "../errors.js";
 import type { Warning } from "../mock/model.js";
-import { buildSuite, nativeRecipe } from "./build/build.js";
-import { Builder, Jobs } from "./build/builder.js";
-import { isNalaTest } from "./plan/discover.js";
-import type { BuiltSuite, SuiteResult, TestCase, TestResult } from "./model.js";
+import { requireTool } from "../toolchain/tools.js";
+import { buildSuite } from "./build/build.js";
 import { buildNalaSuite } from "./build/nala.js";
+import { nativeRecipe } from "./build/recipe.js";
+import type { BuiltSuite, Suite, SuiteResult, TestCase, TestResult } from "./model.js";
+import { isNalaTest } from "./plan/discover.js";
 import type { Plan } from "./plan/plan.js";
 import { fullName } from "./report/reports.js";
 import { runTest } from "./run/run.js";
-import { requireTool } from "../toolchain/tools.js";
+import { Builder } from "./steps/builder.js";
+import { Jobs } from "./steps/jobs.js";
+import { withBuildLock } from "./steps/lock.js";
 
 export interface SessionOptions {
   jobs?: number;
@@ -44,44 +47,54 @@ export class Session {
     private readonly options: SessionOptions,
     private readonly listener: Listener,
   ) {
-    this.builder = new Builder(plan.platform.compiler, new Jobs(options.jobs), (text) =>
+    this.builder = new Builder(plan.platform.compiler, plan.folder, new Jobs(options.jobs), (text) =>
       listener.compilerSaid(text),
     );
   }
 
   /** A suite that does not build is reported, and the others carry on. */
   async build(): Promise<Chosen[]> {
-    const { plan, builder, listener, options } = this;
+    const { plan, listener, options } = this;
     let done = 0;
     listener.progress("Building", done, plan.suites.length);
-    const built = await Promise.all(
-      plan.suites.map(async (suite) => {
-        try {
-          const recipe = await nativeRecipe(builder, suite, { ...plan, coverage: options.coverage ?? false });
-          const warn = (warning: Warning): void => listener.warning(warning);
-          if (isNalaTest(suite.test))
-            return [await buildNalaSuite(builder, suite, recipe, plan.platform, warn)];
-          return [await buildSuite(builder, suite, recipe, warn)];
-        } catch (error) {
-          if (!(error instanceof Refusal)) throw error;
-          error.file ??= suite.test;
-          listener.refusal(error);
-          this.unbuilt.push({
-            name: suite.name,
-            file: suite.test,
-            tests: [],
-            error: `${error.file}: ${error.message}`,
-          });
-          return [];
-        } finally {
-          listener.progress("Building", ++done, plan.suites.length);
-        }
-      }),
-    );
-    const all = built.flat().flatMap((suite) => suite.cases.map((test) => ({ suite, test })));
+    const counted = async (suite: Suite): Promise<BuiltSuite[]> => {
+      const built = await this.buildOne(suite);
+      listener.progress("Building", ++done, plan.suites.length);
+      return built;
+    };
+    const built = (await withBuildLock(plan.folder, () => Promise.all(plan.suites.map(counted)))).flat();
+    const all = built.flatMap((suite) => suite.cases.map((test) => ({ suite, test })));
     const { filter, shard = { index: 1, count: 1 } } = options;
+    if (this.unbuilt.length === 0)
+      idleChoices(plan, built, all, filter).forEach((warning) => listener.warning(warning));
     const matching = all.filter((chosen) => filter?.some((text) => matches(chosen, text)) ?? true);
     return matching.filter((_, position) => position % shard.count === shard.index - 1);
+  }
+
+  private async buildOne(suite: Suite): Promise<BuiltSuite[]> {
+    const { plan, builder, listener, options } = this;
+    const warn = (warning: Warning): void => listener.warning(warning);
+    try {
+      const recipe = await nativeRecipe(
+        builder,
+        suite,
+        { ...plan, coverage: options.coverage ?? false },
+        warn,
+      );
+      if (isNalaTest(suite.test)) return [await buildNalaSuite(builder, suite, recipe, plan.platform, warn)];
+      return [await buildSuite(builder, suite, recipe, warn)];
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      error.file ??= suite.test;
+      listener.refusal(error);
+      this.unbuilt.push({
+        name: suite.name,
+        file: suite.test,
+        tests: [],
+        error: `${error.file}: ${error.message}`,
+      });
+      return [];
+    }
   }
 
   async run(chosen: Chosen[]): Promise<SuiteResult[]> {
@@ -107,6 +120,29 @@ export class Session {
     }
     return [...this.unbuilt.sort((a, b) => (a.file < b.file ? -1 : 1)), ...suites.values()];
   }
+}
+
+/** The globs for real functions, and the filters, that match nothing. One filter alone ends in "no test ran". */
+function idleChoices(
+  { expectedReal }: Plan,
+  built: BuiltSuite[],
+  all: Chosen[],
+  filters: string[] = [],
+): Warning[] {
+  const globs = expectedReal.filter((glob) => !built.some(({ usedReal }) => usedReal.includes(glob)));
+  const texts = filters.filter((text) => filters.length > 1 && !all.some((chosen) => matches(chosen, text)));
+  return [
+    ...globs.map((glob) => ({
+      file: "objmock",
+      message: `${glob} is to stay real, but no unit has a mock that it matches`,
+      remedy: 'check its spelling, in --real or under "real" in objmock.json',
+    })),
+    ...texts.map((text) => ({
+      file: "objmock",
+      message: `--filter ${text} matches no test`,
+      remedy: "--list prints the names",
+    })),
+  ];
 }
 
 export function matches({ suite, test }: Chosen, text: string): boolean {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { versionOf } from "./build/builder.js";
+import { versionOf } from "./steps/stamps.js";
 
 const POLL_MILLISECONDS = 250;
 
@@ -15,9 +15,13 @@ export class Snapshot {
     for (const file of files) if (!this.versions.has(file)) this.versions.set(file, versionOf(file));
   }
 
+  /** Tells of a change that no file's version shows. */
+  hasOtherChange = (): boolean => false;
+
   /** `listFiles` finds files that may be new. */
   async changed(listFiles: () => string[]): Promise<void> {
     const isAsBefore = (): boolean =>
+      !this.hasOtherChange() &&
       listFiles().every((file) => this.versions.has(file)) &&
       [...this.versions].every(([file, version]) => versionOf(file) === version);
     while (isAsBefore()) await sleep(POLL_MILLISECONDS);

@@ -3,12 +3,15 @@ import path from "node:path";
 import { compilerCommand, runCompiler } from "../../compiler.js";
 import { stringLiteral } from "../../mock/c-text.js";
 import { packagePath } from "../../package-files.js";
-import { type BuildRecipe, buildSuite, RUNTIME_INCLUDE } from "./build.js";
-import { Builder, Jobs } from "./builder.js";
-import { shortPath } from "../plan/discover.js";
-import { sortFlags } from "../flags.js";
+import { shortPath } from "../../paths.js";
+import { compilingFlags, parseFlags, wordsOf } from "../../toolchain/flags.js";
 import type { Suite } from "../model.js";
 import type { Listener } from "../session.js";
+import { Builder } from "../steps/builder.js";
+import { Jobs } from "../steps/jobs.js";
+import { buildSuite } from "./build.js";
+import { type BuildRecipe, furtherSources } from "./recipe.js";
+import { RUNTIME_INCLUDE } from "./runtime.js";
 
 export interface CutestOptions {
   unit: string;
@@ -33,17 +36,23 @@ export async function buildCutestSuite(
   options: CutestOptions,
   listener: Pick<Listener, "compilerSaid" | "warning">,
 ): Promise<void> {
-  const builder = new Builder(compilerCommand(options.cc), new Jobs(), listener.compilerSaid);
   const name = path.parse(test).name;
   // Make builds several suites at once, each in a process of its own, so they share no folder.
   const folder = shortPath(path.join(options.buildDir, name, "suite"));
+  const builder = new Builder(
+    compilerCommand(options.cc),
+    path.dirname(folder),
+    new Jobs(),
+    listener.compilerSaid,
+  );
   const includes = [options.unit, test].map((file) => `-I${path.dirname(file)}`);
   const suite: Suite = {
     name,
     test: shortPath(test),
     unit: shortPath(options.unit),
     folder,
-    flags: sortFlags([...options.flags, ...includes]),
+    flags: parseFlags([...options.flags, ...includes]),
+    commands: new Map(),
     real: [],
   };
 
@@ -57,7 +66,7 @@ export async function buildCutestSuite(
       "c",
       "-",
     ]);
-    return { files: [], result: status === 0 ? ["-mlong-double-64"] : [] };
+    return { inputs: [], outputs: [], result: status === 0 ? ["-mlong-double-64"] : [] };
   });
   const macros = [
     ...["gcc", "clang"]
@@ -65,31 +74,41 @@ export async function buildCutestSuite(
       .map((family) => `-DCUTEST_${family.toUpperCase()}=1`),
     ...(options.strictAsserts ? [] : ["-DCUTEST_LENIENT_ASSERTS=1"]),
   ];
-  const commonFlags = [...CUTEST_FLAGS, ...LENIENCY, ...shortLongDouble, ...suite.flags.compile];
+  const given = wordsOf(compilingFlags(suite.flags));
+  // A sanitizer that carried on after its finding would let the test pass.
+  const stopping = given.some((flag) => flag.startsWith("-fsanitize=")) ? ["-fno-sanitize-recover=all"] : [];
+  const commonFlags = [...CUTEST_FLAGS, ...LENIENCY, ...shortLongDouble, ...stopping, ...given];
   const cutestInclude = `-I${packagePath("runtime/cutest")}`;
   const withPrelude = [
     `-I${folder}`,
     cutestInclude,
-    RUNTIME_INCLUDE,
     ...commonFlags,
+    RUNTIME_INCLUDE,
     "-include",
     packagePath("runtime/cutest/prelude.h"),
   ];
   const testFlags = [...withPrelude, ...macros, "-DNDEBUG"];
 
   const recipe: BuildRecipe = {
-    unit: {
-      dialect: "cutest",
-      flags: [...commonFlags, ...macros, "-O0", "-fno-inline", "-fno-lto"],
+    toolchain: await builder.toolchain(commonFlags),
+    rules: {
+      style: { privateTypes: "passed-by-value", dropsConst: true },
+      exposesVariables: false,
+      followsSource: false,
+      readsTest: false,
+      pointersInCode: true,
       fallbackHeader: packagePath("runtime/cutest/libc.h"),
     },
+    unitFlags: [...commonFlags, ...macros, "-O0", "-fno-inline", "-fno-lto"],
     testFlags,
     mockFlags: testFlags,
     commonFlags,
-    linkFlags: commonFlags.filter((flag) => flag === "--coverage"),
+    sources: furtherSources(suite).map((source) => ({ source, flags: commonFlags })),
+    linkFlags: [],
+    isOnOwnBoard: false,
     program: options.output,
     runtime: () => ({
-      sources: ["runtime/cutest/runner.c", "runtime/test/check.c", "runtime/test/show.c"],
+      sources: ["runtime/cutest/runner.c", "runtime/test/compare.c", "runtime/test/show.c"],
       flags: [`-DOBJMOCK_SUITE_PATH=${stringLiteral(path.resolve(test).replace(/\.c$/, ""))}`],
     }),
   };

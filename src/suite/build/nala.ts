@@ -1,12 +1,18 @@
 // Builds a Nala suite for `objmock test`. Every object is rewritten, since every caller must reach the mock.
 import path from "node:path";
+import { digestOf } from "../../digest.js";
 import { Refusal } from "../../errors.js";
 import type { Warning } from "../../mock/model.js";
 import { packagePath } from "../../package-files.js";
-import { digestOf } from "../../digest.js";
-import { allSettled, type BuildRecipe, linkSuite } from "./build.js";
-import type { Builder } from "./builder.js";
+import { linkSuite } from "../link/link.js";
 import type { BuiltSuite, Platform, Suite } from "../model.js";
+import type { Builder } from "../steps/builder.js";
+import { compileDependencies } from "../steps/dependencies.js";
+import { allSettled } from "../steps/jobs.js";
+import { rewriteStep } from "./build.js";
+import { type BuiltObject, compileStep } from "./objects.js";
+import type { BuildRecipe } from "./recipe.js";
+import { RUNTIME_INCLUDE, type Runtime } from "./runtime.js";
 
 export async function buildNalaSuite(
   builder: Builder,
@@ -22,11 +28,11 @@ export async function buildNalaSuite(
       suite.test,
     );
   const inFolder = (name: string): string => path.join(suite.folder, name);
-  const flags = [`-I${suite.folder}`, `-I${packagePath("runtime/nala")}`, ...native.unit.flags];
+  const includes = [`-I${suite.folder}`, `-I${packagePath("runtime/nala")}`];
+  const flags = [...includes, ...native.unitFlags];
 
   const symbols = await builder.step(inFolder("nala_mocks"), [suite.test, flags], async () => {
     const { readSource } = await import("../../header/preprocess.js");
-    const { includedFiles } = await import("../../mock/inputs.js");
     const { writeNalaMocks } = await import("../../mock/nala-mocks.js");
     const { symbolsOf } = await import("../../mock/write.js");
     const compilation = {
@@ -36,47 +42,55 @@ export async function buildNalaSuite(
     };
     const unit = await readSource(suite.test, compilation);
     const { mocks, files } = await writeNalaMocks([unit], { outDir: suite.folder });
-    return { files: [suite.test, ...includedFiles(unit), ...files], result: symbolsOf(mocks) };
+    const headers = unit.inclusions
+      .map((inclusion) => inclusion.path)
+      .filter((file) => !file.startsWith("<"));
+    const dependencies = compileDependencies([suite.test, ...new Set(headers)], flags, native.toolchain);
+    return { ...dependencies, outputs: files, result: symbolsOf(mocks) };
   });
 
-  const rewritten = async (source: string): Promise<string> => {
+  const rewritten = async (source: string, own: string[] = []): Promise<BuiltObject> => {
     const stem = inFolder(`${path.parse(source).name}-${digestOf([source]).slice(0, 10)}`);
-    const [compiled, output] = [`${stem}.plain.o`, `${stem}.o`];
-    await builder.compile(source, compiled, [...flags, "-DNALA_INCLUDE_NALA_MOCKS_H"]);
-    const warnings = await builder.step(output, [symbols], async () => {
-      const { wrapFile } = await import("../../wrap/wrap-file.js");
-      const { describeFinding } = await import("../../wrap/findings.js");
-      const { findings } = await wrapFile(compiled, {
-        symbols,
-        output,
-        pointers: true,
-        globalsOnly: true,
-        rename: ["main=MAIN"],
-      });
-      const result = findings.map((finding) => ({
-        file: source,
-        message: describeFinding(finding),
-        remedy: finding.remedy,
-      }));
-      return { files: [compiled, output], result };
-    });
-    warnings.forEach(warn);
-    return output;
+    const compile = {
+      source,
+      object: `${stem}.plain.o`,
+      flags: [...flags, "-DNALA_INCLUDE_NALA_MOCKS_H", ...own],
+    };
+    const options = { symbols, pointers: true, globalsOnly: true, rename: ["main=MAIN"] };
+    return rewriteStep(builder, await compileStep(builder, compile), `${stem}.o`, options, warn);
   };
-  const sources = new Map(
-    [suite.test, suite.unit, ...suite.flags.sources].map((source) => [path.resolve(source), source]),
-  );
-  const objects = await allSettled([
-    ...[...sources.values()].map(rewritten),
-    builder.compile(inFolder("nala_mocks.c"), inFolder("nala_mocks.o"), [
-      ...native.mockFlags,
-      `-I${packagePath("runtime/nala")}`,
-      "-w",
-    ]),
+  const sources = [
+    ...(suite.unit === suite.test ? [] : [suite.unit]),
+    ...native.sources.map(({ source }) => source),
+  ];
+  const [test, mocks, ...others] = await allSettled([
+    // With our <assert.h>, NDEBUG does not empty the test's own assert.
+    rewritten(suite.test, [RUNTIME_INCLUDE, "-DOBJMOCK_IN_TEST_CODE"]),
+    compileStep(builder, {
+      source: inFolder("nala_mocks.c"),
+      object: inFolder("nala_mocks.o"),
+      flags: [...includes, ...native.mockFlags, "-w"],
+    }),
+    ...sources.map((source) => rewritten(source)),
   ]);
-  const runtime = (defined: Set<string>): ReturnType<BuildRecipe["runtime"]> => ({
-    sources: [...native.runtime(defined).sources, "runtime/nala/nala.c"],
-    flags: ["-g", "-DNALA_UNDER_OBJMOCK_TEST"],
-  });
-  return linkSuite(builder, suite, { ...native, runtime }, objects);
+  if (test.cases.length === 0)
+    warn({ file: suite.test, message: "it has no test", remedy: "write one as TEST(name) { ... }" });
+
+  const runtime = (defined: Set<string>): Runtime => {
+    const common = native.runtime(defined);
+    return {
+      ...common,
+      sources: [...common.sources, "runtime/nala/nala.c"],
+      flags: ["-g", "-DNALA_UNDER_OBJMOCK_TEST"],
+    };
+  };
+  const built = await linkSuite(
+    builder,
+    suite,
+    { ...native, runtime },
+    { test, mocks, others, extras: [] },
+    warn,
+  );
+  // A Nala test names each of its mocks, so none is left for `real` to take away.
+  return { ...built, usedReal: [] };
 }

@@ -1,95 +1,163 @@
-// Builds a suite's unit: compiles it with all its statics kept, writes its mocks, and rewrites it.
+// Compiles a suite's unit with all its statics kept, and writes its mocks.
 import path from "node:path";
-import { asArgument } from "../../compiler.js";
-import { writeIfChanged } from "../../files.js";
+import { matcher } from "../../globs.js";
 import type { SourceDeclaration } from "../../header/parse.js";
 import { type Compilation, readSource, type TranslationUnit } from "../../header/preprocess.js";
 import { declare } from "../../header/print.js";
 import { functionTypeOf } from "../../header/types.js";
+import { joinLayers, type Layer } from "../../mock/api/layer.js";
 import { expectationLayer } from "../../mock/apis.js";
 import { lines, stringLiteral } from "../../mock/c-text.js";
 import { type CompiledUnit, readCompiledUnits } from "../../mock/called.js";
 import { chooseMocks } from "../../mock/choose.js";
 import { includedFiles } from "../../mock/inputs.js";
-import type { Mock, Warning } from "../../mock/model.js";
+import type { Mock, Style, Warning } from "../../mock/model.js";
 import type { Prelude } from "../../mock/prelude.js";
 import { wordsInBodies } from "../../mock/prototypes.js";
 import { completedType, SourcePrelude } from "../../mock/source-prelude.js";
 import { symbolsOf, writeMocks } from "../../mock/write.js";
-import { describeFinding } from "../../wrap/findings.js";
-import { wrapFile } from "../../wrap/wrap-file.js";
-import type { Builder, StepOutcome } from "./builder.js";
-import type { Suite } from "../model.js";
+import { isSameFile } from "../../paths.js";
+import type { Toolchain } from "../../toolchain/probe.js";
+import type { Builder } from "../steps/builder.js";
+import { libraryDependencies, mergedDependencies } from "../steps/dependencies.js";
+import type { StepOutcome } from "../steps/stamps.js";
+import { keeperText, writeTail } from "./keeper.js";
+import { type BuiltObject, describeObject } from "./objects.js";
+import { spareMocks } from "./spare-mocks.js";
+import { namesOf, type UnitNames } from "./unit-names.js";
 
-/** native: for `objmock test`. cutest: the differences that CUTest's suites depend on. */
-export type Dialect = "native" | "cutest";
-
-export interface UnitRecipe {
-  dialect: Dialect;
-  flags: string[];
-  /** Functions that other sources of the suite define. */
-  definedElsewhere: string[];
-  /** The functions that get the F_mock API. */
-  expected?: string[];
+/** What a test API makes of a unit. */
+export interface UnitRules {
+  style: Pick<Style, "privateTypes" | "isTraced" | "dropsConst">;
+  /** The test sees the unit's variables, and not only its functions. */
+  exposesVariables: boolean;
+  /**
+   * Mocks stand for the calls in the source, and one that never returns does not. Otherwise they stand for
+   * the calls in the compiled code, whatever the compiler has added or replaced, and all of them return.
+   */
+  followsSource: boolean;
+  /** The test's own setUp, tearDown, fakes and use of pointers decide what runs. */
+  readsTest: boolean;
+  /** Each address that a function takes is the mock's. */
+  pointersInCode?: boolean;
   /** A further source whose declarations stand in for those that the unit lacks. */
   fallbackHeader?: string;
+}
+
+export interface UnitJob {
+  /** The unit, or the start of a test that includes it. */
+  source: string;
+  unit: string;
+  folder: string;
+  flags: string[];
+  linkFlags: string[];
+  rules: UnitRules;
+  real: string[];
+  /** The functions that get the F_mock API. */
+  expected: string[];
+  /** Those of the compiler's and the C library's helpers that get a mock, because the test names it. */
+  helpers: string[];
+  /** The suite's further sources. */
+  others: BuiltObject[];
+}
+
+/** What the later steps need to know, so that they need not read the unit again. */
+export interface UnitFacts extends UnitNames {
+  plain: BuiltObject;
+  warnings: Warning[];
+  /** For the rewrite. */
+  symbols: string[];
+  exposed: string[];
+  renamed: [old: string, name: string][];
+  /** The functions whose address it takes, and that the suite's sources do not define. */
+  addressedAndAbsent: string[];
+  /** The link names of all mocks, and of those among them that serve only if the link lacks the function. */
+  mocked: string[];
+  unprototyped: string[];
+  /** Inline functions from headers that it has a copy of. Another source's copy comes first. */
+  borrowed: string[];
+  keeper: string;
+  usedReal: string[];
 }
 
 /** The unit's `main`, since the runner has the real one. */
 const MAIN = "MAIN";
 
+/** A test's fakes are put in place at each reset, also at one that the test asks for. */
+const USE_FAKES: Layer = {
+  header: [],
+  source: ["void objmock_use_fakes(void) __attribute__((__weak__));"],
+  atReset: ["if (objmock_use_fakes)\n    objmock_use_fakes();"],
+};
+
 export async function makeUnit(
   builder: Builder,
-  suite: Suite,
-  object: string,
-  recipe: UnitRecipe,
-): Promise<StepOutcome<Warning[]>> {
-  const isNative = recipe.dialect === "native";
-  const compilation: Compilation = { compiler: builder.compiler, flags: recipe.flags, folder: process.cwd() };
-  const sources = [suite.unit, ...(recipe.fallbackHeader ? [recipe.fallbackHeader] : [])];
+  toolchain: Toolchain,
+  job: UnitJob,
+): Promise<StepOutcome<UnitFacts>> {
+  const { rules, folder } = job;
+  const compilation: Compilation = { compiler: builder.compiler, flags: job.flags, folder: process.cwd() };
+  const sources = [job.source, ...(rules.fallbackHeader ? [rules.fallbackHeader] : [])];
   const units = await Promise.all(sources.map((source) => readSource(source, compilation)));
   const [unit] = units as [TranslationUnit];
-  const own = new SourcePrelude(unit, suite.folder).privateObjects();
 
-  const keeper = path.join(suite.folder, "keep.c");
-  writeIfChanged(keeper, keeperSource(own));
-  await builder.runCompiler(
-    [...recipe.flags, "-include", asArgument(suite.unit), "-c", asArgument(keeper), "-o", asArgument(object)],
-    suite.unit,
-    "compile",
-  );
-
-  const [compiled] = (await readCompiledUnits([object], false)) as [CompiledUnit];
-  const inputs = {
-    units,
-    headers: new Set<string>(),
-    compilation: { ...compilation, flags: [...recipe.flags, ...suite.flags.link] },
+  const isInTest = job.source !== job.unit;
+  const isTests = ({ definition }: SourceDeclaration): boolean =>
+    isInTest &&
+    definition?.inclusion.path.endsWith(".c") === true &&
+    !isWithin(definition.inclusion, job.unit);
+  const own = new SourcePrelude(unit, folder).privateObjects().filter((found) => !isTests(found));
+  const statics = own.filter(({ isStatic, isDefined }) => isStatic && isDefined);
+  const borrowed = inlinesFromHeaders(unit, own);
+  const keeper = keeperText(statics, [...own.filter(isPlainInline), ...borrowed]);
+  const tail = writeTail(folder, "objmock_keep", keeper);
+  const compile = {
+    source: job.source,
+    object: path.join(folder, "unit.plain.o"),
+    flags: job.flags,
+    tail: tail[0],
   };
-  const filters = { exclude: suite.real, impliedCalls: !isNative };
-  const choice = chooseMocks(inputs, [withEveryFunction(compiled, unit)], true, filters);
-  const mocks = choice.mocks.map((mock) => adapted(mock, recipe.dialect));
+  const compiling = await builder.compile(compile, toolchain);
+  const plain = await describeObject(compile);
+
+  const [compiled] = (await readCompiledUnits([plain.object], false)) as [CompiledUnit];
+  const linking = { ...compilation, flags: [...job.flags, ...job.linkFlags] };
+  const wanted = withEveryFunction(compiled, unit);
+  const testsOwn = [...unit.declarations.values()].filter((found) => isTests(found) && found.isStatic);
+  const exclude = [...job.real, ...testsOwn.map(({ name }) => name), ...(isInTest ? ["objmock_*"] : [])];
+  const { chosen, spare } = await spareMocks(
+    { units, compiled: wanted, plain, others: job.others, linking, exclude },
+    (called) => {
+      const filters = { exclude, impliedCalls: !rules.followsSource, helpers: job.helpers };
+      return chooseMocks(
+        { units, headers: new Set(), compilation: linking },
+        [{ ...wanted, called }],
+        true,
+        filters,
+      );
+    },
+  );
+  const mocks = [...chosen.mocks, ...spare.mocks].map((mock) => adapted(mock, rules));
 
   // Under its own name, a static such as `read` would take the place of the C library's.
-  const statics = own.filter(({ isStatic, isDefined }) => isStatic && isDefined);
+  const isVisible = (found: SourceDeclaration): boolean =>
+    !isInTest && (rules.exposesVariables || functionTypeOf(found) !== undefined);
   const newNames = new Map(
-    statics
-      .filter((found) => isNative || functionTypeOf(found))
-      .map(({ linkName }) => [linkName, `objmock_static_${linkName}`]),
+    statics.filter(isVisible).map(({ linkName }) => [linkName, `objmock_static_${linkName}`]),
   );
   newNames.set("main", MAIN);
-  const visible = own.filter((found) => isNative || functionTypeOf(found));
+  const visible = own.filter(isVisible);
   const written = await writeMocks(mocks, {
-    inputs,
+    inputs: { units: [...units, ...spare.units], compilation: linking },
     compiled: [compiled],
-    outDir: suite.folder,
+    outDir: folder,
     style: {
+      ...rules.style,
       allMacros: true,
-      privateTypes: isNative ? "all" : "passed-by-value",
-      isTraced: isNative,
-      dropsConst: !isNative,
       alsoNeeded: visible.map(({ type }) => declare(type)).join("\n"),
     },
-    layer: expectationLayer(recipe.expected ?? []),
+    files: { name: "objmock_mocks", isQuiet: true, ...(isInTest && { preludeUnless: "OBJMOCK_HAS_UNIT" }) },
+    layer: (all) => joinLayers(expectationLayer(job.expected)(all), ...(rules.readsTest ? [USE_FAKES] : [])),
     declarations: (prelude) => [
       lines(
         "/* The unit's own functions and variables. */",
@@ -98,52 +166,60 @@ export async function makeUnit(
     ],
   });
 
-  const existsNowhere = (name: string): boolean =>
-    unit.declarations.get(name)?.token.inclusion.isSystem === false &&
-    !recipe.definedElsewhere.includes(name);
-  const { findings } = await wrapFile(object, {
-    symbols: symbolsOf(mocks),
-    expose: statics.map(({ linkName }) => linkName),
-    rename: [...newNames].map((pair) => pair.join("=")),
-    pointersInCode: !isNative,
-    pointersOf: [...compiled.addressed].filter(existsNowhere),
-  });
-
+  const definedElsewhere = new Set(job.others.flatMap(({ defined }) => defined));
+  const isAbsent = (name: string): boolean =>
+    unit.declarations.get(name)?.token.inclusion.isSystem === false && !definedElsewhere.has(name);
+  const functions = [...wanted.called.keys(), ...job.others.flatMap(({ needed }) => needed)];
+  const cNames = [...unit.declarations.values()]
+    .filter(({ linkName }) => wanted.called.has(linkName))
+    .map(({ name }) => name);
   // CUTest's suites count on the compiler's own substitutions, so those are no cause for warning there.
-  const warnings = [
-    ...choice.warnings.filter(({ message }) => isNative || message.includes("no mock")),
-    ...findings.map((finding) => ({ message: describeFinding(finding), remedy: finding.remedy })),
-  ];
+  const warnings = chosen.warnings.filter(
+    ({ message }) => rules.followsSource || message.includes("no mock"),
+  );
+  const result: UnitFacts = {
+    ...(await namesOf(unit, plain, mocks, isTests)),
+    plain,
+    warnings: warnings.map((warning) => ({ ...warning, file: job.unit })),
+    symbols: symbolsOf(mocks),
+    exposed: isInTest ? [] : statics.map(({ linkName }) => linkName),
+    renamed: [...newNames],
+    addressedAndAbsent: [...compiled.addressed].filter(isAbsent),
+    mocked: mocks.map(({ declaration }) => declaration.linkName),
+    unprototyped: spare.unprototyped,
+    borrowed: borrowed.map(({ linkName }) => linkName),
+    keeper: isInTest ? keeper : "",
+    usedReal: job.real.filter((glob) => [...functions, ...cNames].some(matcher([glob]))),
+  };
+  const read = {
+    inputs: [...sources, ...units.slice(1).flatMap(includedFiles), ...job.others.map(({ object }) => object)],
+  };
   return {
-    files: [...sources, ...units.flatMap(includedFiles), object, ...written],
-    result: warnings.map((warning) => ({ ...warning, file: suite.unit })),
+    ...mergedDependencies(compiling, read, libraryDependencies(job.linkFlags, toolchain)),
+    outputs: [plain.object, ...written, ...tail],
+    result,
   };
 }
 
-/** Compiled after the unit's text, it makes the compiler keep each static, used or not, in its plain form. */
-function keeperSource(own: SourceDeclaration[]): string {
-  const defined = own.filter(({ isDefined }) => isDefined);
-  const statics = defined.filter(({ isStatic }) => isStatic);
-  const [threadLocal, addressable] = [true, false].map((wanted) =>
-    statics.filter(({ isThreadLocal }) => isThreadLocal === wanted),
+function isWithin(inclusion: TranslationUnit["main"] | undefined, file: string): boolean {
+  return inclusion !== undefined && (isSameFile(inclusion.path, file) || isWithin(inclusion.parent, file));
+}
+
+function isPlainInline({ isInline, isStatic, isDefined }: SourceDeclaration): boolean {
+  return isInline && isDefined && !isStatic;
+}
+
+/** Some other file of the project has their one real copy, and the suite may not have that file. */
+function inlinesFromHeaders(unit: TranslationUnit, own: SourceDeclaration[]): SourceDeclaration[] {
+  const declarations = [...unit.declarations.values()];
+  const inlines = declarations.filter(
+    (found) => isPlainInline(found) && !found.definition!.inclusion.isSystem && !own.includes(found),
   );
-  return lines(
-    ["pragmas", "pedantic", "deprecated-declarations", "cast-qual", "redundant-decls"].map(
-      (name) => `#pragma GCC diagnostic ignored "-W${name}"`,
-    ),
-    defined.map(({ name }) => `#undef ${name}`),
-    defined
-      .filter(({ isInline, isStatic }) => isInline && !isStatic)
-      .map(({ name }) => `extern __typeof__(${name}) ${name};`),
-    "__attribute__((__used__)) static const volatile void *const objmock_kept[] = {",
-    addressable!.map(({ name }) => `    (const volatile void *)&${name},`),
-    "    0};",
-    threadLocal!.map(
-      ({ name }) =>
-        `__attribute__((__used__)) static const volatile void *objmock_keep_${name}(void) { return &${name}; }`,
-    ),
-    "",
-  );
+  if (inlines.length === 0) return [];
+  const used = wordsInBodies(declarations.filter(({ isInline }) => !isInline));
+  // The loop also visits the words that it adds.
+  for (const word of used) for (const { text } of unit.declarations.get(word)?.body ?? []) used.add(text);
+  return inlines.filter(({ name }) => used.has(name));
 }
 
 /** A test has a mock for each function that the unit defines or mentions, even one that it does not call yet. */
@@ -161,12 +237,12 @@ function withEveryFunction(compiled: CompiledUnit, unit: TranslationUnit): Compi
   return { ...compiled, called };
 }
 
-function adapted(mock: Mock, dialect: Dialect): Mock {
+function adapted(mock: Mock, { followsSource }: UnitRules): Mock {
   const { declaration } = mock;
   const names = declaration.name === "main" ? { name: MAIN, linkName: MAIN } : {};
   return {
     ...mock,
-    declaration: { ...declaration, ...names, neverReturns: declaration.neverReturns && dialect === "native" },
+    declaration: { ...declaration, ...names, neverReturns: declaration.neverReturns && followsSource },
   };
 }
 
@@ -179,5 +255,6 @@ function declarationOf(
   const name = found.name === "main" ? MAIN : found.name;
   const linkName = newNames.get(found.linkName) ?? found.linkName;
   const text = prelude.rename(unit, declare(completedType(found), "@")).replace("@", () => name);
-  return `extern ${found.isThreadLocal ? "__thread " : ""}${text}${linkName === name ? "" : ` __asm__(${stringLiteral(linkName)})`};`;
+  const label = linkName === name ? "" : ` __asm__(${stringLiteral(linkName)})`;
+  return `extern ${found.isThreadLocal ? "__thread " : ""}${text}${label};`;
 }

@@ -5,7 +5,9 @@ import { BOARDS } from "../../../arch/index.js";
 import { splitWords } from "../../shell-words.js";
 import { Refusal } from "../../errors.js";
 import { readJson } from "../../files.js";
-import { withAbsolutePaths } from "../flags.js";
+import { resolvePath } from "../../paths.js";
+import { withAbsolutePaths } from "../../toolchain/flag-paths.js";
+import { parseFlags } from "../../toolchain/flags.js";
 import type { Config, SuiteConfig } from "../model.js";
 
 const words = z
@@ -44,12 +46,12 @@ export function readConfig(file: string): Config {
     );
   }
 
-  const folder = path.resolve(path.dirname(file));
-  const resolved = (name: string | undefined): string | undefined => name && path.resolve(folder, name);
+  const folder = resolvePath(".", path.dirname(file));
+  const resolved = (name: string | undefined): string | undefined => name && resolvePath(folder, name);
   const suiteConfig = ({ cflags, sources, libraries, real, unit }: z.infer<typeof SUITE>): SuiteConfig => {
-    const linked = libraries.map((name) => (/^-|\.(a|o|so)$/.test(name) ? name : `-l${name}`));
+    const linked = libraries.map((name) => (/^[-@]|\.(a|o|so[.\d]*)$/.test(name) ? name : `-l${name}`));
     return {
-      flags: withAbsolutePaths([...cflags, ...sources, ...linked], folder),
+      flags: withAbsolutePaths(parseFlags([...cflags, ...sources, ...linked], folder), folder),
       real,
       unit: resolved(unit),
     };
@@ -62,7 +64,7 @@ export function readConfig(file: string): Config {
     target,
     runner,
     timeout,
-    src: src.map((name) => path.resolve(folder, name)),
+    src: src.map((name) => resolvePath(folder, name)),
     buildDir: resolved(buildDir),
     compileCommands: resolved(compileCommands),
     suites: new Map(Object.entries(suites).map(([name, suite]) => [name, suiteConfig(suite)])),

@@ -1,80 +1,92 @@
-// Finds the test files, and the unit that each one tests.
+// Finds the test files, and names those that look like one but cannot run.
 import fs from "node:fs";
 import path from "node:path";
-import { unique } from "../../collections.js";
 import { Refusal } from "../../errors.js";
 import { readBytes } from "../../files.js";
+import type { Warning } from "../../mock/model.js";
+import { realPath, shortPath } from "../../paths.js";
+import { GENERATED_COPY, TestText } from "../test-file/text.js";
+import { type FoundFile, isFolder, type ProjectFiles } from "./project-files.js";
 
-const TEST_FILE = /^(?:(.+)_test|test_(.+))\.c$/;
-const SKIPPED_FOLDERS = /^(\.|node_modules$|build$|CMakeFiles$)/;
-const NAMING = "name a test file foo_test.c or test_foo.c, after the foo.c that it tests";
+const USUAL_NAME = /^(?:(.+)_test|test_(.+))\.c$/;
+/** Such as TestValve.c, valve-tests.c and valve.test.c. These count if they include one of our headers. */
+const OTHER_NAME = /^(?:tests?[-_.]?(?!s\.c$)(.+)|(.+?)[-_.]?tests?)\.c$/i;
+const MAY_BE_TEST = /test|spec|check/i;
+const OUR_HEADER = /^(?:\xef\xbb\xbf)?[ \t]*#\s*include\s*["<](objmock|nala)\.h[">]/m;
+const DEFINES_TEST = /^[ \t]*(test|module_test|TEST)[ \t]*\(\s*\w+\s*\)/m;
 
-export function findTestFiles(paths: string[], buildDir: string): string[] {
-  const files = paths.flatMap((given) => {
-    const stats = fs.statSync(given, { throwIfNoEntry: false });
-    if (!stats) throw new Refusal("no such file or folder", "check the path", given);
-    return stats.isDirectory()
-      ? sourcesUnder(given, buildDir).filter((file) => TEST_FILE.test(path.basename(file)))
-      : [given];
-  });
-  if (files.length === 0)
-    throw new Refusal(
-      "there is no test file in it",
-      `${NAMING}; \`objmock init DIR\` writes an example`,
-      paths.join(", "),
-    );
-  return unique(files.map(shortPath));
+export const NAMING = "name a test file foo_test.c or test_foo.c, after the foo.c that it tests";
+
+export interface Discovery {
+  tests: string[];
+  /** Those of `tests` whose name or place is not the usual one. Without a unit they are named, and are no error. */
+  unusual: Set<string>;
+  warnings: Warning[];
+}
+
+export function findTestFiles(paths: string[], files: ProjectFiles): Discovery {
+  const missing = paths.find((given) => !fs.existsSync(given));
+  if (missing !== undefined) throw new Refusal("no such file or folder", "check the path", missing);
+  const isUsual = ({ file, isInBuildFolder, isBehindLink }: FoundFile): boolean =>
+    USUAL_NAME.test(path.basename(file)) && !isInBuildFolder && !isBehindLink;
+
+  const usual = paths.flatMap((given) =>
+    isFolder(given) ? files.under(given).flatMap((found) => (isUsual(found) ? found.file : [])) : given,
+  );
+  const lookalikes = paths
+    .flatMap((given) => files.under(given))
+    .filter((found) => !isUsual(found) && looksLikeTest(found));
+  // A file that a test includes runs as a part of that test.
+  const included = lookalikes.length > 0 ? usual.flatMap((test) => new TestText(test).files) : [];
+  const taken = new Set([...usual, ...included].map(realPath));
+  const others = lookalikes.filter(({ file }) => !taken.has(realPath(file)));
+
+  const unusual = others.filter((found) => !whyNotRun(found)).map(({ file }) => shortPath(file));
+  const warnings = others.flatMap((found) => whyNotRun(found) ?? []);
+  const tests = [
+    ...new Map([...usual.map(shortPath), ...unusual].map((test) => [placeOf(test), test])).values(),
+  ];
+  return { tests, unusual: new Set(unusual), warnings };
 }
 
 export function isNalaTest(test: string): boolean {
   return /^(?:\xef\xbb\xbf)?[ \t]*#\s*include\s*["<]nala\.h[">]/m.test(readBytes(test).toString("latin1"));
 }
 
-/** `foo` for `foo_test.c` and `test_foo.c`. */
+/** `foo` for `foo_test.c` and `test_foo.c`. Nothing if the name is not that of a test. */
+export function unitNameOf(test: string): string | undefined {
+  const [, first, second] =
+    USUAL_NAME.exec(path.basename(test)) ?? OTHER_NAME.exec(path.basename(test)) ?? [];
+  return first ?? second;
+}
+
 export function suiteNameOf(test: string): string {
-  const [, before, after] = TEST_FILE.exec(path.basename(test)) ?? [];
+  const [, before, after] = USUAL_NAME.exec(path.basename(test)) ?? [];
   return before ?? after ?? path.parse(test).name;
 }
 
-/** It looks in `sourceFolders`, beside the test, in the usual places near it, and then anywhere. */
-export function findUnit(test: string, sourceFolders: string[], buildDir: string): string {
-  // A Nala suite need not have a unit, and then stands for it.
-  const isNala = isNalaTest(test);
-  if (isNala && !TEST_FILE.test(path.basename(test))) return test;
-  if (!TEST_FILE.test(path.basename(test)))
-    throw new Refusal("its name does not say which unit it tests", `${NAMING}, or pass --unit`, test);
-  const name = `${suiteNameOf(test)}.c`;
-  const nearby = [".", "../src", "src", ".."].map((folder) => path.join(path.dirname(test), folder));
-  const direct = [...sourceFolders, ...nearby]
-    .map((folder) => path.join(folder, name))
-    .find((file) => fs.existsSync(file));
-  const searched = sourceFolders.length > 0 ? sourceFolders : ["."];
-  const found = direct
-    ? [direct]
-    : searched
-        .flatMap((folder) => sourcesUnder(folder, buildDir))
-        .filter((file) => path.basename(file) === name);
-  if (found.length === 1) return shortPath(found[0]!);
-  if (isNala && found.length === 0) return test;
-  const problem =
-    found.length === 0 ? `its unit ${name} was not found` : `its unit could be any of ${found.join(", ")}`;
-  throw new Refusal(problem, 'name the folder with --src DIR, or the file as "unit" in objmock.json', test);
+/** Two links to one file, each beside another unit, are two suites. */
+function placeOf(test: string): string {
+  return path.join(realPath(path.dirname(test)), path.basename(test));
 }
 
-/** Relative to the current folder if it is inside it, as messages and `__FILE__` should show it. */
-export function shortPath(file: string): string {
-  const relative = path.relative(".", file);
-  return relative.startsWith("..") && path.isAbsolute(file) ? file : relative;
+function looksLikeTest({ file, isInBuildFolder }: FoundFile): boolean {
+  if (!MAY_BE_TEST.test(file) || !fs.existsSync(file)) return false;
+  if (!isInBuildFolder && /^(.+_test|test_.+)\.(cc|cpp|cxx|C)$/.test(path.basename(file))) return true;
+  const text = readBytes(file).toString("latin1");
+  return !text.includes(GENERATED_COPY) && OUR_HEADER.test(text) && DEFINES_TEST.test(text);
 }
 
-function sourcesUnder(folder: string, buildDir: string): string[] {
-  if (!fs.existsSync(folder)) throw new Refusal("no such folder", "check the path", folder);
-  const entries = fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  return entries.flatMap((entry) => {
-    const file = path.join(folder, entry.name);
-    if (!entry.isDirectory()) return entry.name.endsWith(".c") && !entry.name.startsWith(".") ? [file] : [];
-    return SKIPPED_FOLDERS.test(entry.name) || path.resolve(file) === path.resolve(buildDir)
-      ? []
-      : sourcesUnder(file, buildDir);
+function whyNotRun({ file: found, isInBuildFolder }: FoundFile): Warning | undefined {
+  const file = shortPath(found);
+  const notRun = (why: string, remedy: string): Warning => ({
+    file,
+    message: `it looks like a test, but is not run: ${why}`,
+    remedy,
   });
+  if (!file.endsWith(".c"))
+    return notRun("objmock test runs only C", "build it with a Makefile, as docs/frameworks.md shows");
+  if (isInBuildFolder)
+    return notRun("folders called build are not searched", `name it: objmock test ${file}`);
+  return unitNameOf(file) ? undefined : notRun("its name does not say which unit it tests", NAMING);
 }

@@ -4,13 +4,18 @@ import path from "node:path";
 import { BOARDS } from "../../../arch/index.js";
 import { groupBy, unique } from "../../collections.js";
 import { compilerCommand } from "../../compiler.js";
-import { splitWords } from "../../shell-words.js";
 import { Refusal, UsageError } from "../../errors.js";
-import type { CompileCommand } from "../../toolchain/compile-commands.js";
-import { findTestFiles, findUnit, shortPath, suiteNameOf } from "./discover.js";
-import { languageFlags, sortFlags, withAbsolutePaths } from "../flags.js";
-import type { Config, Platform, Suite } from "../model.js";
+import type { Warning } from "../../mock/model.js";
+import { shortPath } from "../../paths.js";
+import { splitWords } from "../../shell-words.js";
+import { parseFlags, withRoles } from "../../toolchain/flags.js";
 import { requireTool } from "../../toolchain/tools.js";
+import type { Config, Platform, Suite } from "../model.js";
+import { Database } from "./database.js";
+import { findTestFiles, NAMING, suiteNameOf } from "./discover.js";
+import { findUnit } from "./find-unit.js";
+import * as idle from "./idle-settings.js";
+import { ProjectFiles } from "./project-files.js";
 
 export interface PlanOptions {
   paths: string[];
@@ -36,66 +41,94 @@ export interface Plan {
   timeoutSeconds: number;
   /** The settings files that were read. */
   settings: string[];
+  /** The globs for real functions that are meant for these suites, and so should match in one of them. */
+  expectedReal: string[];
 }
 
-const CONFIG_FILE = "objmock.json";
+export const DEFAULT_BUILD_DIR = "build/objmock";
 const DEFAULT_TIMEOUT_SECONDS = 10;
 
-export async function planTests(options: PlanOptions): Promise<Plan> {
+export async function planTests(options: PlanOptions, warn: (warning: Warning) => void): Promise<Plan> {
   const paths = options.paths.length > 0 ? options.paths : ["."];
-  const config = await loadConfig(
-    options.config ?? firstExisting([".", ...paths.flatMap((p) => [p, path.dirname(p)])], CONFIG_FILE),
-  );
+  const configFolders = [".", ...paths.flatMap((given) => [given, path.dirname(given)])];
+  const config = await loadConfig(options.config ?? firstExisting(configFolders, idle.CONFIG_FILE));
   const platform = platformOf(options, config);
-  const buildDir = options.buildDir ?? config.buildDir ?? "build/objmock";
+  const buildDir = options.buildDir ?? config.buildDir ?? DEFAULT_BUILD_DIR;
   const folder = shortPath(path.resolve(buildDir, platform.board?.name ?? "host"));
-  const database =
+  const databaseFile =
     options.compileCommands ??
     config.compileCommands ??
     firstExisting([".", "build"], "compile_commands.json");
-  const commands = database
-    ? (await import("../../toolchain/compile-commands.js")).readCompileCommands(database)
-    : [];
+  const database = await Database.read(databaseFile, warn);
 
-  const tests = findTestFiles(paths, buildDir);
-  if (options.unit && tests.length > 1)
+  const files = new ProjectFiles(buildDir);
+  const { tests, unusual, warnings } = findTestFiles(paths, files);
+  if (options.unit && tests.length - unusual.size > 1)
     throw new UsageError("--unit goes with one test file", "name that file too");
   const sourceFolders = [...(options.src ?? []), ...config.src];
-  const namesakes = groupBy(tests, suiteNameOf);
+  const givenFlags = parseFlags(options.flags);
+  const configFlags = [config, ...config.suites.values()].flatMap(({ flags }) => flags);
+  [
+    ...warnings,
+    ...idle.missingSourceFolders(options.src ?? [], "objmock"),
+    ...idle.missingSourceFolders(config.src, config.file!),
+    ...idle.idleSuiteSettings(config, tests, files),
+    ...(options.config ? [] : idle.unreadConfigs(config, tests)),
+    ...idle.idleFlags(givenFlags, "objmock"),
+    ...idle.idleFlags(configFlags, config.file!),
+  ].forEach(warn);
 
-  const suites = tests.map((test): Suite => {
-    const shortName = suiteNameOf(test);
-    const name = namesakes.get(shortName)!.length > 1 ? test.replace(/\.c$/, "") : shortName;
-    const own = [name, shortName, path.parse(test).name, path.basename(test)]
+  const namesakes = groupBy(tests, suiteNameOf);
+  const expectedReal = [...(options.real ?? []), ...(options.paths.length === 0 ? config.real : [])];
+  const suiteOf = (test: string): Suite => {
+    const own = idle
+      .keysFor(test)
       .map((key) => config.suites.get(key))
       .find(Boolean);
-    const unit = shortPath(options.unit ?? own?.unit ?? findUnit(test, sourceFolders, buildDir));
-    const flags = [
-      ...flagsFromDatabase(unit, commands),
-      ...config.flags,
-      ...(own?.flags ?? []),
-      ...options.flags,
-      ...includeFolders(test, unit, sourceFolders).map((include) => `-I${include}`),
-    ];
-    const real = [...config.real, ...(own?.real ?? []), ...(options.real ?? [])];
-    // The folder goes by the test's path, so that a suite keeps it whichever others run with it.
+    const named = (unusual.has(test) && tests.length > 1 ? undefined : options.unit) ?? own?.unit;
+    const unit = shortPath(named ?? findUnit(test, sourceFolders, files, warn));
+    const includes = includeFolders(test, unit, sourceFolders).map((include) => `-I${include}`);
+    const flags = [...config.flags, ...(own?.flags ?? []), ...givenFlags, ...parseFlags(includes)];
+    const sources = withRoles(flags, "source").map(({ name }) => name);
+    expectedReal.push(...(own?.real ?? []));
     return {
-      name,
+      name: namesakes.get(suiteNameOf(test))!.length > 1 ? test.replace(/\.c$/, "") : suiteNameOf(test),
       test,
       unit,
+      // The folder goes by the test's path, so that a suite keeps it whichever others run with it.
       folder: path.join(folder, encodeURIComponent(test.replace(/\.c$/, "")).replaceAll("%", "_")),
-      flags: sortFlags(flags),
-      real,
+      flags,
+      commands: database.commandsFor(unit === test ? undefined : unit, sources),
+      real: [...config.real, ...(own?.real ?? []), ...(options.real ?? [])],
     };
-  });
-  const settings = [config.file, database].filter((file) => file !== undefined);
+  };
+  const suites = tests.flatMap((test) =>
+    unusual.has(test) ? orNamed(() => suiteOf(test), warn) : suiteOf(test),
+  );
+  if (suites.length === 0) {
+    const remedy = `${NAMING}; \`objmock init DIR\` writes an example`;
+    throw new Refusal("there is no test file in it", remedy, paths.join(", "));
+  }
+
   return {
     platform,
     suites,
     folder,
     timeoutSeconds: options.timeout ?? config.timeout ?? DEFAULT_TIMEOUT_SECONDS,
-    settings,
+    settings: [config.file, databaseFile].filter((file) => file !== undefined),
+    expectedReal: unique(expectedReal),
   };
+}
+
+function orNamed(makeSuite: () => Suite, warn: (warning: Warning) => void): Suite[] {
+  try {
+    return [makeSuite()];
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const { file = "objmock", message, remedy } = error;
+    warn({ file, message: `it looks like a test, but is not run: ${message}`, remedy });
+    return [];
+  }
 }
 
 async function loadConfig(file: string | undefined): Promise<Config> {
@@ -129,19 +162,10 @@ function runnerCommand(text: string): string[] {
   return words;
 }
 
-function flagsFromDatabase(unit: string, commands: CompileCommand[]): string[] {
-  const command = commands.find(({ source }) => source === path.resolve(unit));
-  return command ? withAbsolutePaths(languageFlags(command.flags), command.folder) : [];
-}
-
 function includeFolders(test: string, unit: string, sourceFolders: string[]): string[] {
   const usual = ["include", "inc", "../include", "../inc"].map((name) => path.join(path.dirname(unit), name));
-  return unique([
-    path.dirname(unit),
-    path.dirname(test),
-    ...sourceFolders,
-    ...usual.filter((folder) => fs.existsSync(folder)),
-  ]);
+  const folders = [path.dirname(unit), path.dirname(test), ...sourceFolders, ...usual];
+  return unique(folders).filter((folder) => fs.existsSync(folder));
 }
 
 function firstExisting(folders: string[], name: string): string | undefined {

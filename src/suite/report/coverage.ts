@@ -3,12 +3,15 @@ import path from "node:path";
 import { quoted, runCompiler } from "../../compiler.js";
 import { Refusal } from "../../errors.js";
 import { makeFolder } from "../../files.js";
+import { realPath } from "../../paths.js";
 import type { Plan } from "../plan/plan.js";
 import { requireTool } from "../../toolchain/tools.js";
 
 /** Counters add up over runs, so each run starts without them. */
 export function clearCoverage({ suites }: Plan): void {
-  for (const { folder } of suites) fs.rmSync(path.join(folder, "unit.gcda"), { force: true });
+  for (const { folder } of suites)
+    for (const name of ["unit.plain.gcda", "test.plain.gcda"])
+      fs.rmSync(path.join(folder, name), { force: true });
 }
 
 /** Writes gcovr's HTML, and returns its summary and the page's path. */
@@ -21,7 +24,7 @@ export async function reportCoverage({ suites, platform: { compiler }, folder }:
     ? `${requireTool("llvm-cov")} gcov`
     : (compiler.find((word) => /gcc[-\d.]*$/.test(word)) ?? "gcc").replace(/gcc(?=[-\d.]*$)/, "gcov");
 
-  const escape = (file: string): string => path.resolve(file).replace(/[^\w/]/g, "\\$&");
+  const escape = (file: string): string => realPath(file).replace(/[^\w/]/g, "\\$&");
   const filters = suites.flatMap(({ unit }) => ["--filter", `${escape(unit)}$`]);
   const folders = suites.map((suite) => path.resolve(suite.folder)).filter((name) => fs.existsSync(name));
   const run = await runCompiler([

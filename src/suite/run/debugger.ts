@@ -24,7 +24,7 @@ export async function debugTest(
     );
   }
   const [{ suite, test }] = found as [Chosen];
-  const order = `0 0 ${test.name}`;
+  const order = `0 0 0 ${test.name}`;
   const stop = ["-q", "-ex", `tbreak objmock_test_${test.name}`];
   // Ctrl-C is for gdb, which uses it to interrupt the test.
   process.on("SIGINT", () => undefined);

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { runCompiler } from "../../compiler.js";
 import { packagePath } from "../../package-files.js";
-import { shortPath } from "../plan/discover.js";
+import { shortPath } from "../../paths.js";
 import type { BuiltSuite } from "../model.js";
 import { findTool } from "../../toolchain/tools.js";
 

@@ -26,6 +26,7 @@ export interface Limits {
 
 const RECORD_START = "\x1eobjmock ";
 const MOST_OUTPUT_BYTES = 1 << 20;
+/** Of each kind, so that a flood of one cannot push out another. */
 const MOST_RECORDS = 10_000;
 /** Flashing a board takes time, and the runner gets a moment to report a timeout itself. */
 const SECONDS = { toStart: 60, toReport: 2, afterRemoteEnd: 1, toDrain: 0.5 };
@@ -35,6 +36,7 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
   // In a process group of its own, so that whatever a runner script starts ends with it.
   const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], detached: true });
   const records: TestRecord[] = [];
+  const counts = new Map<string, number>();
   let output = "";
   let wasKilled = false;
   let timer: NodeJS.Timeout | undefined;
@@ -45,7 +47,9 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
 
   const onRecord = (record: TestRecord): void => {
     const isLast = record.kind === "end" || record.kind === "stop";
-    if (isLast || records.length < MOST_RECORDS) records.push(record);
+    const count = counts.get(record.kind) ?? 0;
+    counts.set(record.kind, count + 1);
+    if (count < MOST_RECORDS) records.push(record);
     if (record.kind === "start") killAfter(limits.seconds + SECONDS.toReport);
     if (isLast) killAfter(limits.isRemote ? SECONDS.afterRemoteEnd : limits.seconds + SECONDS.toReport);
   };

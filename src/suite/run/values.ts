@@ -1,5 +1,7 @@
 // Shows the values in a runner's records, and how two of them differ.
 
+import { showReal } from "./reals.js";
+
 export interface Value {
   /** A letter of `enum objmock_kind`. */
   kind: string;
@@ -19,7 +21,7 @@ export function valuesIn(fields: Buffer[]): Value[] {
 }
 
 export function numberIn(field: Buffer | undefined): bigint {
-  return field?.length === 8 ? field.readBigUInt64BE() : 0n;
+  return field?.length ? BigInt(`0x${field.toString("hex")}`) : 0n;
 }
 
 export function showValue({ kind, bytes }: Value): string {
@@ -33,36 +35,36 @@ export function showValue({ kind, bytes }: Value): string {
         (bytes.length > BYTES_PER_ROW ? ` ... (${bytes.length} bytes)` : "")
       );
     case "f":
-      return String(bytes.length === 8 ? bytes.readDoubleBE() : NaN);
+      return showReal(bytes);
     case "p":
-      return number === 0n ? "NULL" : `0x${number.toString(16)}`;
+      return number === 0n ? "NULL" : `0x${BigInt.asUintN(64, number).toString(16)}`;
     case "c":
       return `'${escaped(bytes.subarray(-1))}'`;
     default:
       return kind === "u" && number > 9n
         ? `${number} (0x${number.toString(16)})`
-        : String(kind === "u" ? number : BigInt.asIntN(64, number));
+        : String(kind === "u" ? number : BigInt.asIntN(8 * bytes.length, number));
   }
 }
 
-/** Lines that point at the difference. None for values that are seen at a glance. */
-export function difference(expected: Value, actual: Value): string[] {
+/** Lines that point at the difference. None for values that are seen at a glance. Their first `skipped` bytes were not sent. */
+export function difference(expected: Value, actual: Value, skipped: number): string[] {
   if (expected.kind !== actual.kind || !"sm".includes(expected.kind)) return [];
   let same = 0;
   while (same < expected.bytes.length && expected.bytes[same] === actual.bytes[same]) same++;
   return expected.kind === "s"
-    ? textDifference(expected.bytes, actual.bytes, same)
-    : memoryDifference(expected.bytes, actual.bytes, same);
+    ? textDifference(expected.bytes, actual.bytes, same, skipped)
+    : memoryDifference(expected.bytes, actual.bytes, same, skipped);
 }
 
 /** The line of each text in which they first differ. */
-function textDifference(expected: Buffer, actual: Buffer, same: number): string[] {
+function textDifference(expected: Buffer, actual: Buffer, same: number, skipped: number): string[] {
   const lineStart = same === 0 ? 0 : expected.lastIndexOf("\n", same - 1) + 1;
   const start = Math.max(lineStart, same - WIDEST_TEXT / 2);
   const part = (text: Buffer): string =>
     escaped(text.subarray(start, Math.min(text.indexOf("\n", same) + 1 || text.length, start + WIDEST_TEXT)));
   const line = expected.subarray(0, same).toString().split("\n").length;
-  const where = `first difference at index ${same}${line > 1 ? `, in line ${line}` : ""}`;
+  const where = `first difference at index ${skipped + same}${line > 1 && skipped === 0 ? `, in line ${line}` : ""}`;
   return [
     `- ${part(expected)}`,
     `+ ${part(actual)}`,
@@ -70,8 +72,8 @@ function textDifference(expected: Buffer, actual: Buffer, same: number): string[
   ];
 }
 
-function memoryDifference(expected: Buffer, actual: Buffer, same: number): string[] {
-  const lines = [`first difference at byte ${same}`];
+function memoryDifference(expected: Buffer, actual: Buffer, same: number, skipped: number): string[] {
+  const lines = [`first difference at byte ${skipped + same}`];
   let rows = 0;
   for (let start = 0; start < Math.max(expected.length, actual.length); start += BYTES_PER_ROW) {
     const [left, right] = [expected, actual].map((bytes) => bytes.subarray(start, start + BYTES_PER_ROW)) as [
@@ -80,14 +82,14 @@ function memoryDifference(expected: Buffer, actual: Buffer, same: number): strin
     ];
     if (left.equals(right)) continue;
     if (++rows > MOST_ROWS) return [...lines, "..."];
-    const offset = start.toString(16).padStart(4, "0");
+    const offset = (skipped + start).toString(16).padStart(4, "0");
     const marks = Array.from({ length: BYTES_PER_ROW }, (_, index) =>
       left[index] === right[index] ? "  " : "^^",
     );
     lines.push(
       `- ${offset}  ${hex(left)}`,
       `+ ${offset}  ${hex(right)}`,
-      `        ${marks.join(" ")}`.trimEnd(),
+      `${" ".repeat(offset.length + 4)}${marks.join(" ")}`.trimEnd(),
     );
   }
   return lines;

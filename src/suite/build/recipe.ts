@@ -1,0 +1,144 @@
+// The flags and runtime with which a suite is built.
+import path from "node:path";
+import { packagePath } from "../../package-files.js";
+import { isSameFile, realPath } from "../../paths.js";
+import { compilingFlags, type Flag, parseFlags, withRoles, wordsOf } from "../../toolchain/flags.js";
+import type { Toolchain } from "../../toolchain/probe.js";
+import { keepCallsFlags } from "../../wrap/cflags.js";
+import type { Platform, Suite } from "../model.js";
+import type { Builder } from "../steps/builder.js";
+import { allSettled } from "../steps/jobs.js";
+import { type RecordedFlags, recordedFlags } from "./recorded-flags.js";
+import { compileRuntime, RUNTIME_INCLUDE, type Runtime, withoutExtraChecks } from "./runtime.js";
+import type { UnitRules } from "./unit.js";
+
+/** Everything in which `objmock test` and cutest.mk build differently. */
+export interface BuildRecipe {
+  toolchain: Toolchain;
+  rules: UnitRules;
+  unitFlags: string[];
+  testFlags: string[];
+  mockFlags: string[];
+  /** The user's further sources. */
+  sources: { source: string; flags: string[] }[];
+  /** The flags that all files share. The runtime and the link take from these what they need. */
+  commonFlags: string[];
+  /** They follow the objects. */
+  linkFlags: string[];
+  program: string;
+  /** The program is for the user's own board, whose code may serve the runner under any name. */
+  isOnOwnBoard: boolean;
+  /** Our own C files in the package, given the symbols that the user's files define. */
+  runtime(defined: Set<string>): Runtime;
+}
+
+export interface NativeOptions {
+  platform: Platform;
+  folder: string;
+  coverage: boolean;
+}
+
+/** The emulated boards have far more RAM than the default is made for. */
+const ROOMY_POOL = "-DOBJMOCK_POOL_BYTES=65536";
+
+const NATIVE_RULES: UnitRules = {
+  style: { privateTypes: "all", isTraced: true },
+  exposesVariables: true,
+  followsSource: true,
+  readsTest: true,
+};
+
+export async function nativeRecipe(
+  builder: Builder,
+  suite: Suite,
+  { platform, folder, coverage }: NativeOptions,
+  warn: Parameters<typeof recordedFlags>[1]["warn"],
+): Promise<BuildRecipe> {
+  const { board, runner } = platform;
+  const given = wordsOf(compilingFlags(suite.flags));
+  const probing = builder.step(path.join(folder, "cflags"), [], async () => ({
+    inputs: [],
+    outputs: [],
+    result: await keepCallsFlags(builder.compiler),
+  }));
+  // If the toolchain's probe fails first, that is the error to report.
+  probing.catch(() => undefined);
+  const plainToolchain = await builder.toolchain([...(board?.flags ?? []), ...given]);
+  const recordedFor = async (source: string): Promise<RecordedFlags | undefined> => {
+    const command = suite.commands.get(realPath(source));
+    return command && recordedFlags(command, { builder, platform, given, toolchain: plainToolchain, warn });
+  };
+  const flagsWith = (recorded: Flag[] = []): string[] => [
+    ...(board?.flags ?? []),
+    // Valgrind cannot read clang's DWARF 5.
+    "-gdwarf-4",
+    ...wordsOf(recorded),
+    ...given,
+    "-fno-lto",
+    ...stopsAtFindings(given),
+  ];
+
+  const recorded = await recordedFor(suite.unit);
+  const commonFlags = flagsWith(recorded?.shared);
+  const toolchain = await builder.toolchain(commonFlags);
+  const runtime = (defined: Set<string>): Runtime => {
+    const hasOwnOutput = runner && defined.has("objmock_output");
+    const platformSources = board ? [board.startUp] : hasOwnOutput ? [] : ["runtime/test/host.c"];
+    const hooks = commonFlags.some((flag) => flag.startsWith("-fsanitize="))
+      ? ["runtime/test/sanitizers.c"]
+      : [];
+    return {
+      unchecked: ["runtime/test/runner.c", ...hooks, ...platformSources],
+      sources: ["runtime/test/check.c", "runtime/test/compare.c"],
+      flags: [],
+    };
+  };
+  // The unit's steps wait for each other, so another core can compile the runtime meanwhile. The link reports errors.
+  compileRuntime(builder, commonFlags, runtime(new Set(["objmock_output"]))).catch(() => undefined);
+
+  const sources = await allSettled(
+    furtherSources(suite).map(async (source) => {
+      const own = await recordedFor(source);
+      return { source, flags: own ? flagsWith(own.all) : commonFlags };
+    }),
+  );
+  const counting = coverage ? ["--coverage"] : [];
+  const boardFlags = board
+    ? [...board.linkFlags, "-T", packagePath(board.linkerScript), "-Wl,--gc-sections,-z,noexecstack"]
+    : [];
+  const needsRoomyPool = board && !commonFlags.join().includes("OBJMOCK_POOL_BYTES");
+  // Ours come last, so that they hide none of the project's headers.
+  const withOurHeaders = [...commonFlags, `-I${suite.folder}`, RUNTIME_INCLUDE];
+  return {
+    toolchain,
+    rules: NATIVE_RULES,
+    unitFlags: [...flagsWith(recorded?.all), ...(await probing), ...counting],
+    // The test calls the unit's functions, whose names may be those of built-ins.
+    testFlags: ["-Werror=implicit-function-declaration", ...withOurHeaders, "-fno-builtin"],
+    mockFlags: [...withoutExtraChecks(withOurHeaders), ...(needsRoomyPool ? [ROOMY_POOL] : [])],
+    sources,
+    commonFlags,
+    linkFlags: [...counting, ...boardFlags, ...linkingNeedsOf(sources.flatMap(({ flags }) => flags))],
+    program: path.join(suite.folder, "program"),
+    isOnOwnBoard: !board && !toolchain.isUnix,
+    runtime,
+  };
+}
+
+export function furtherSources({ flags, unit, test }: Suite): string[] {
+  const taken = [unit, test];
+  return withRoles(flags, "source")
+    .map(({ name }) => name)
+    .filter((source) => !taken.some((other) => isSameFile(other, source)) && taken.push(source));
+}
+
+/** This small runtime tells nobody of its findings but the terminal, so it must end the test. */
+function stopsAtFindings(flags: string[]): string[] {
+  return flags.includes("-fsanitize-minimal-runtime") ? ["-fno-sanitize-recover=all"] : [];
+}
+
+/** A further source may have flags of its own that call for a library. */
+function linkingNeedsOf(flags: string[]): string[] {
+  const needsLibrary = /^(--coverage|-fprofile-arcs|-fsanitize=.*|-fopenmp.*|-pthread)$/;
+  return [...new Set(wordsOf(parseFlags(flags).filter(({ name }) => needsLibrary.test(name))))];
+}

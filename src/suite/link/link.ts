@@ -1,0 +1,81 @@
+// The step that links a suite's objects with the runtime.
+import path from "node:path";
+import type { Warning } from "../../mock/model.js";
+import { parseFlags, withoutRoles, withRoles, wordsOf } from "../../toolchain/flags.js";
+import type { BuiltObject } from "../build/objects.js";
+import type { BuildRecipe } from "../build/recipe.js";
+import { placementFor } from "../build/recorded-flags.js";
+import { compileRuntime } from "../build/runtime.js";
+import type { UnitFacts } from "../build/unit.js";
+import type { BuiltSuite, Suite } from "../model.js";
+import type { Builder } from "../steps/builder.js";
+import { versionOf } from "../steps/stamps.js";
+import type { TestText } from "../test-file/text.js";
+
+export interface Parts {
+  test: BuiltObject;
+  /** Absent if it is in the test's object, or if the suite has none. */
+  unit?: BuiltObject | undefined;
+  mocks: BuiltObject;
+  /** The user's further sources. */
+  others: BuiltObject[];
+  /** Further objects of ours. */
+  extras: BuiltObject[];
+  facts?: UnitFacts;
+  text?: TestText;
+}
+
+export interface LinkJob {
+  parts: Omit<Parts, "text">;
+  runtime: BuiltObject[];
+  /** The flags before the objects, and those after them. */
+  before: string[];
+  after: string[];
+  program: string;
+  suite: Pick<Suite, "test" | "unit" | "folder">;
+  hasLibraries: boolean;
+  isOnOwnBoard: boolean;
+  /** The functions that the test calls itself. If nothing defines one, no mock may stand in for it. */
+  calledByTest: string[];
+}
+
+export async function linkSuite(
+  builder: Builder,
+  suite: Suite,
+  recipe: BuildRecipe,
+  { text, ...parts }: Parts,
+  warn: (warning: Warning) => void,
+): Promise<BuiltSuite> {
+  const { test, unit, others } = parts;
+  const defined = new Set([test, unit, ...others].flatMap((object) => object?.defined ?? []));
+  const runtime = await compileRuntime(builder, recipe.commonFlags, recipe.runtime(defined));
+
+  const common = withoutRoles(parseFlags(recipe.commonFlags), "preprocessor", "standard", "diagnostics");
+  const given = withRoles(suite.flags, "link");
+  const placement = recipe.toolchain.isUnix ? placementFor([...common, ...given]) : [];
+  const job: LinkJob = {
+    parts,
+    runtime,
+    before: [...wordsOf(common), ...placement],
+    after: [...recipe.linkFlags, ...wordsOf(given), "-lm"],
+    program: recipe.program,
+    suite: { test: suite.test, unit: suite.unit, folder: suite.folder },
+    hasLibraries: given.some(({ name }) => name === "-l" || !name.startsWith("-")),
+    isOnOwnBoard: recipe.isOnOwnBoard,
+    calledByTest: test.needed.filter((name) => text?.calls(name)),
+  };
+  const warnings = await builder.step(path.join(suite.folder, "link"), job, async () => {
+    const { makeProgram } = await import("./make-program.js");
+    return makeProgram(builder, recipe.toolchain, job);
+  });
+  warnings.forEach(warn);
+  const { program, toolchain } = recipe;
+  return {
+    ...suite,
+    program,
+    version: versionOf(program),
+    isUnix: toolchain.isUnix,
+    cases: test.cases,
+    usedReal: suite.real,
+  };
+}

@@ -1,0 +1,91 @@
+// Keeps the user's symbols apart from those of the runner and the C library. A unit with a `write` of its
+// own would otherwise get the runner's reports, and one with a `malloc` would serve the C library too.
+import path from "node:path";
+import { STB } from "../../elf/constants.js";
+import { renameSymbol } from "../../elf/edit.js";
+import { writeObject } from "../../elf/write.js";
+import { writeIfChanged } from "../../files.js";
+import { type BuiltObject, readElf } from "../build/objects.js";
+import type { LinkJob } from "./link.js";
+
+/** An object, with the changes to its symbols that the link needs. */
+export interface EditedObject {
+  built: BuiltObject;
+  renames: Map<string, string>;
+  /** Definitions that give way to another object's. */
+  weakened: Set<string>;
+}
+
+/** Start-up files and linker scripts define these. */
+const START_UP = /^(_start|_init|_fini|_?_?data_start|__bss_start|__dso_handle|_?(end|edata|etext))$/;
+/** The C library calls these behind the runner's back, and so does compiled code. */
+const ALWAYS_IN_USE = /^((m|c|re)alloc|free|(posix_)?memalign|aligned_alloc|mem(cpy|move|set|cmp)|errno)$/;
+/** A test is meant to define these for the runner. */
+const HOOK = /^(objmock|nala)/;
+
+export function separateNames(job: LinkJob): EditedObject[] {
+  const { test, unit, mocks, others, facts } = job.parts;
+  const users = [test, ...(unit ? [unit] : []), ...others];
+  const ofUnit = new Set(facts?.plain.defined.filter((name) => name !== "main"));
+  const moved = job.isOnOwnBoard ? [] : namesToMove(job, users, ofUnit);
+
+  const edit = (built: BuiltObject): EditedObject => {
+    // A mock reaches the unit's functions by another name, and needs the library's for itself.
+    const names =
+      built === mocks
+        ? moved.filter((name) => !(ofUnit.has(name) && facts!.plain.functions.includes(name)))
+        : moved;
+    const renames = new Map(names.map((name) => [name, `objmock_own_${name}`]));
+    // The runner's main is the program's.
+    if (others.includes(built) && built.defined.includes("main"))
+      renames.set("main", `objmock_main_${others.indexOf(built)}`);
+    // A fake in the test takes the place of the function that it is named after.
+    const faked =
+      built === test || !facts
+        ? []
+        : built.functions.filter((name) => test.functions.includes(name) && !test.weak.includes(name));
+    const borrowed = built === (unit ?? test) ? (facts?.borrowed ?? []) : [];
+    return { built, renames, weakened: new Set([...faked, ...borrowed]) };
+  };
+  return [test, ...(unit ? [unit] : []), mocks, ...others].map(edit);
+}
+
+function namesToMove(
+  { runtime, parts, hasLibraries }: LinkJob,
+  users: BuiltObject[],
+  ofUnit: Set<string>,
+): string[] {
+  const runners = new Set(
+    runtime
+      .flatMap(({ needed, defined, weak }) => [...needed, ...defined.filter((name) => !weak.includes(name))])
+      .filter((name) => !HOOK.test(name) && name !== "main"),
+  );
+  // A leading underscore marks what a C library wants from the program, as _write is. And the user's own
+  // libraries, whose symbols we do not change, may count on the unit's functions.
+  const libcs = (parts.facts?.libcSymbols ?? []).filter(
+    (name) => ALWAYS_IN_USE.test(name) || (!hasLibraries && !name.startsWith("_")),
+  );
+  const defined = users.flatMap((object) => object.defined);
+  const clashes = (name: string): boolean =>
+    ofUnit.has(name)
+      ? runners.has(name) || START_UP.test(name)
+      : runners.has(name) && !/^_(?!_(ubsan|sanitizer)_)/.test(name);
+  return [...new Set([...libcs, ...defined.filter(clashes)])];
+}
+
+/** Gives the file to link: the object itself, or a copy with the changes. */
+export async function writeEdited(
+  { built, renames, weakened }: EditedObject,
+  folder: string,
+  index: number,
+): Promise<string> {
+  if (renames.size + weakened.size === 0) return built.object;
+  const object = await readElf(built.object);
+  for (const symbol of object.symbols.filter(({ binding }) => binding !== STB.LOCAL)) {
+    if (weakened.has(symbol.name) && built.defined.includes(symbol.name)) symbol.binding = STB.WEAK;
+    if (renames.has(symbol.name)) renameSymbol(symbol, renames.get(symbol.name)!);
+  }
+  const copy = path.join(folder, `${path.parse(built.object).name}.linked-${index}.o`);
+  writeIfChanged(copy, writeObject(object));
+  return copy;
+}

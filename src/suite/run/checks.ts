@@ -1,0 +1,81 @@
+// Turns the runner's records of failed checks and findings into words.
+import { unique } from "../../collections.js";
+import type { Warning } from "../../mock/model.js";
+import { shortPath } from "../../paths.js";
+import type { Failure } from "../model.js";
+import type { TestRecord } from "./process.js";
+import { difference, numberIn, showValue, valuesIn } from "./values.js";
+
+type Place = Pick<Failure, "file" | "line">;
+
+const SUMMARY = /^SUMMARY: (\w+: .*?)(?: (\S+?):(\d+)(?::\d+)?(?= in |$))?( in .*)?$/s;
+
+/** `testPlace` serves a finding that has no place of its own. */
+export function failuresIn(records: TestRecord[], testPlace: Place): Failure[] {
+  const failures: Failure[] = [];
+  let members: string[] = [];
+  const findings = new Set<string>();
+  for (const record of records) {
+    if (record.kind === "member") members.push(differingMember(record));
+    if (record.kind === "failure") {
+      const failure = failedCheck(record);
+      failures.push({ ...failure, details: [...members, ...failure.details] });
+      members = [];
+    }
+    const found = record.kind === "finding" ? finding(record, testPlace) : undefined;
+    // The undefined-behaviour sanitizer may tell of one finding twice: in full, and as a summary.
+    const isRepeated = found?.message.startsWith("UndefinedBehaviorSanitizer") && findings.size > 0;
+    if (found && !isRepeated) failures.push(found);
+    if (found) findings.add(found.message);
+  }
+  return failures;
+}
+
+export function tinyValueWarnings(records: TestRecord[]): Warning[] {
+  const checks = records.filter(({ kind }) => kind === "tiny").map(failedCheck);
+  const places = unique(checks.map(({ file, line }) => `${file}:${line}`));
+  return places.map((place) => {
+    const { expected, actual } = checks.find(({ file, line }) => `${file}:${line}` === place)!;
+    return {
+      file: place,
+      message: `${expected} and ${actual} count as equal only because both are near the tolerance of 0.00001, or below it`,
+      remedy: "give the check its own tolerance, with assert_near or assert_near_rel",
+    };
+  });
+}
+
+function failedCheck({ fields: [file, line, check, note, skipped, ...rest] }: TestRecord): Failure {
+  const place = { file: shortPath(String(file)), line: Number(numberIn(line)) };
+  const message = String(check).startsWith("assert") ? `${check} failed` : String(check);
+  const [expected, actual] = valuesIn(rest);
+  const noted = note?.length && !String(check).includes(String(note)) ? [String(note)] : [];
+  if (!expected || !actual) return { ...place, message, details: noted };
+
+  const start = Number(numberIn(skipped));
+  const cut = start > 0 ? "... " : "";
+  return {
+    ...place,
+    message,
+    expected: cut + showValue(expected),
+    actual: cut + showValue(actual),
+    details: [...difference(expected, actual, start), ...noted],
+  };
+}
+
+function differingMember({ fields: [path, skipped, ...rest] }: TestRecord): string {
+  const [expected, actual] = valuesIn(rest);
+  if (!expected || !actual) return "and more members";
+  const where = difference(expected, actual, Number(numberIn(skipped))).slice(0, 1);
+  return [`${path}: expected ${showValue(expected)}`, `actual ${showValue(actual)}`, ...where].join(", ");
+}
+
+function finding({ fields: [file, line, text] }: TestRecord, testPlace: Place): Failure {
+  const [, what, summaryFile, summaryLine, inFunction = ""] = SUMMARY.exec(String(text)) ?? [];
+  const message = what
+    ? what + inFunction
+    : `undefined behaviour: ${String(text).replace(/^[A-Z]/, (first) => first.toLowerCase())}`;
+  const place = { file: summaryFile ?? String(file), line: Number(summaryLine ?? numberIn(line)) };
+  // A finding inside the sanitizer's own memcpy names a file that only its authors have.
+  const isUsers = place.line > 0 && !/libsanitizer|compiler-rt/.test(place.file);
+  return { ...(isUsers ? { ...place, file: shortPath(place.file) } : testPlace), message, details: [] };
+}

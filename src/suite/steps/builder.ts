@@ -1,0 +1,128 @@
+// Runs build steps, a limited number at a time, and skips those whose inputs have not changed.
+import fs from "node:fs";
+import path from "node:path";
+import { remembered } from "../../collections.js";
+import { asArgument, type CompilerRun, runCompiler } from "../../compiler.js";
+import { digestOf } from "../../digest.js";
+import { Refusal } from "../../errors.js";
+import { makeFolder, refuseUtf16Source } from "../../files.js";
+import { packagePath } from "../../package-files.js";
+import { parseFlags, withRoles, wordsOf } from "../../toolchain/flags.js";
+import { compilerEnvironment, isInside, probeToolchain, type Toolchain } from "../../toolchain/probe.js";
+import { findTool } from "../../toolchain/tools.js";
+import { compileDependencies, prerequisitesIn } from "./dependencies.js";
+import { SeenWarnings, withoutOurIncludes } from "./diagnostics.js";
+import type { Jobs } from "./jobs.js";
+import { Listings } from "./searches.js";
+import * as stamps from "./stamps.js";
+
+const REMEDIES = {
+  compile: 'mend the code, or pass the flags that it needs: after `--`, or as "cflags" in objmock.json',
+  link: "define what is missing in the test, or name its source or library: after `--`, or in objmock.json",
+};
+
+/** The key of a stamp that a new run of its step has replaced. */
+const OUTDATED = "outdated";
+
+export interface Compile {
+  source: string;
+  object: string;
+  flags: string[];
+  /** A file of ours to compile after the source's text, where it sees the source's statics. */
+  tail?: string | undefined;
+}
+
+export class Builder {
+  private readonly steps = new Map<string, Promise<unknown>>();
+  private readonly stamps: stamps.Stamp<unknown>[] = [];
+  private readonly listings = new Listings();
+  private readonly warnings = new SeenWarnings();
+  private readonly setting: unknown[];
+
+  constructor(
+    readonly compiler: string[],
+    /** All that it writes is in here. */
+    readonly folder: string,
+    private readonly jobs: Jobs,
+    /** Gets what the compiler warns of. */
+    private readonly onWarnings: (text: string) => void,
+  ) {
+    const tools = [...compiler.flatMap((word) => findTool(word) ?? []), packagePath("dist/objmock.js")];
+    const flags = wordsOf(parseFlags(compiler.slice(1)));
+    this.setting = [compiler, flags, tools.map(stamps.versionOf), compilerEnvironment(), process.cwd()];
+  }
+
+  /** Every file that a step depends on, for --watch. */
+  get files(): string[] {
+    return this.stamps.flatMap(({ versions }) => Object.keys(versions));
+  }
+
+  /** A header or a library has appeared where a step looked for one. */
+  findsOtherFiles(): boolean {
+    const listings = new Listings();
+    const latest = this.stamps.filter(({ key }) => key !== OUTDATED);
+    return !latest.every((stamp) => stamps.findsTheSame(stamp, listings));
+  }
+
+  /** `recipe` is everything but files that decides the outcome. Two steps with one name are one step. */
+  step<T>(name: string, recipe: unknown, work: () => Promise<stamps.StepOutcome<T>>): Promise<T> {
+    return remembered(this.steps, name, async () => {
+      const file = `${name}.stamp`;
+      const key = digestOf([JSON.stringify([this.setting, recipe])]);
+      const old = stamps.readStamp<T>(file);
+      if (old?.key === key && stamps.isCurrent(old, this.listings)) return this.keep(old);
+      // If the step fails, its old files are still the ones to watch.
+      if (old) this.keep({ ...old, key: OUTDATED });
+
+      makeFolder(path.dirname(name));
+      return this.jobs.run(async () => {
+        const start = stamps.startStamp(file);
+        const isEdited = (input: string): boolean =>
+          !isInside(input, [this.folder]) && stamps.hasChangedSince(input, start);
+        return this.keep(stamps.finishStamp(file, key, await work(), isEdited));
+      });
+    }) as Promise<T>;
+  }
+
+  /** What the compiler is with these flags. It is a step, so it is not for use inside one. */
+  toolchain(flags: string[]): Promise<Toolchain> {
+    const target = wordsOf(withRoles(parseFlags(flags), "target"));
+    const name = path.join(this.folder, "shared", `toolchain-${digestOf(target).slice(0, 10)}`);
+    return this.step(name, [target, process.env.PATH], async () => {
+      const result = await probeToolchain([...this.compiler, ...target]);
+      return { inputs: result.programs, outputs: [], result };
+    });
+  }
+
+  /** For use inside a step. Gives what the object depends on. */
+  async compile(
+    { source, object, flags, tail }: Compile,
+    toolchain: Toolchain,
+  ): Promise<stamps.Dependencies> {
+    const depfile = `${object}.d`;
+    fs.rmSync(depfile, { force: true });
+    const files = tail ? ["-include", asArgument(source), asArgument(tail)] : [asArgument(source)];
+    const args = [...flags, "-MD", "-MF", depfile, "-c", ...files, "-o", asArgument(object)];
+    this.check(await runCompiler([...this.compiler, ...args]), source, "compile");
+    const read = [source, ...prerequisitesIn(depfile)];
+    const { inputs, ...rest } = compileDependencies(read, [...this.compiler.slice(1), ...flags], toolchain);
+    return { ...rest, inputs: [...inputs, ...toolchain.programs] };
+  }
+
+  /** Passes the compiler's warnings on, or refuses with its errors. */
+  check({ status, stderr }: CompilerRun, file: string, action: keyof typeof REMEDIES): void {
+    if (status === 0) {
+      const fresh = stderr && this.warnings.newIn(stderr);
+      return fresh === "" ? undefined : this.onWarnings(fresh);
+    }
+    // gcc's first complaint about such a file is at its first byte.
+    for (const [, named] of stderr.matchAll(/^(.+):1:1: /gm)) refuseUtf16Source(named!);
+    const said = withoutOurIncludes(stderr).replace(/^/gm, "    ");
+    throw new Refusal(`it does not ${action}:\n${said}`, REMEDIES[action], file);
+  }
+
+  private keep<T>(stamp: stamps.Stamp<T>): T {
+    this.stamps.push(stamp);
+    return stamp.result;
+  }
+}

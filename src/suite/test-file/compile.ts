@@ -1,0 +1,77 @@
+// The steps that compile a suite's test file and its mocks.
+import path from "node:path";
+import type { Warning } from "../../mock/model.js";
+import { packagePath } from "../../package-files.js";
+import { type BuiltObject, compileShared, compileStep, describeObject } from "../build/objects.js";
+import type { BuildRecipe } from "../build/recipe.js";
+import { ownFlags } from "../build/runtime.js";
+import type { UnitFacts } from "../build/unit.js";
+import type { Suite } from "../model.js";
+import type { Builder } from "../steps/builder.js";
+import { allSettled } from "../steps/jobs.js";
+import type { TestText } from "./text.js";
+
+export interface TestJob {
+  builder: Builder;
+  suite: Suite;
+  recipe: BuildRecipe;
+  unit: UnitFacts;
+  text: TestText;
+  /** The test, or our copy of one that includes its unit. */
+  source: string;
+}
+
+export interface TestFacts {
+  object: BuiltObject;
+  warnings: Warning[];
+  /** The link names of the mocks that calls through the unit's pointers must reach. */
+  throughPointers: string[];
+  /** Those of them whose addresses the test compares with the unit's. */
+  compared: string[];
+  /** The file with the members of the structs that it compares, if it compares any. */
+  memberTables?: string | undefined;
+}
+
+export async function compileTest(job: TestJob): Promise<TestFacts & { extras: BuiltObject[] }> {
+  const { builder, suite, recipe, unit, source } = job;
+  const compile = { source, object: path.join(suite.folder, "test.plain.o"), flags: recipe.testFlags };
+  if (!recipe.rules.readsTest)
+    return {
+      object: await compileStep(builder, compile),
+      warnings: [],
+      throughPointers: [],
+      compared: [],
+      extras: [],
+    };
+
+  const facts = await builder.step(compile.object, [compile, unit], async () => {
+    const { makeTest } = await import("./make-test.js");
+    return makeTest(job, compile);
+  });
+  const flags = ownFlags(recipe.commonFlags);
+  const extras = facts.memberTables
+    ? await allSettled([
+        compileStep(builder, {
+          source: facts.memberTables,
+          object: path.join(suite.folder, "members.o"),
+          flags,
+        }),
+        compileShared(builder, packagePath("runtime/test/members.c"), flags),
+      ])
+    : [];
+  return { ...facts, extras };
+}
+
+export function compileMocks(job: TestJob): Promise<BuiltObject> {
+  const { builder, suite, recipe } = job;
+  const source = path.join(suite.folder, "objmock_mocks.c");
+  const compile = { source, object: path.join(suite.folder, "mocks.o"), flags: [...recipe.mockFlags, "-w"] };
+  return builder.step(compile.object, compile, async () => {
+    const { despiteLibcNames } = await import("./libc-clashes.js");
+    return despiteLibcNames(job, "mocks", [], async (extra) => {
+      const chosen = { ...compile, flags: [...extra, ...compile.flags] };
+      const dependencies = await builder.compile(chosen, recipe.toolchain);
+      return { ...dependencies, outputs: [compile.object], result: await describeObject(chosen) };
+    });
+  });
+}

@@ -1,0 +1,55 @@
+// Names what in a test file looks as if it ran or counted, and does not.
+import type { Warning } from "../../mock/model.js";
+import { shortPath } from "../../paths.js";
+import type { UnitNames } from "../build/unit-names.js";
+import type { TestCase } from "../model.js";
+import { FIXTURES, type TestReading } from "./reading.js";
+import type { TestText } from "./text.js";
+
+const LIKE_TEST = /^(test|spec|should)(?![a-z])|^Test|_tests?$/;
+const LIKE_FIXTURE = /^(suite_?)?(set_?up|tear_?down)$|^(before|after)_?each$/i;
+const WRITTEN_TEST = /^[ \t]*(?:module_)?test[ \t]*\(\s*(\w+)\s*\)\s*\{/gm;
+
+export function uncalledFunctions(reading: TestReading, unit: UnitNames): Warning[] {
+  const isCalled = (name: string): boolean =>
+    reading.uses(name) ||
+    (reading.fixtures as string[]).includes(name) ||
+    unit.mocks.some(([mock]) => mock === name);
+  return [...reading.own.values()].flatMap(({ name, definition }) => {
+    const isFixture = LIKE_FIXTURE.test(name);
+    if (!(isFixture || LIKE_TEST.test(name)) || !reading.isFunction(name) || isCalled(name)) return [];
+    return {
+      file: `${shortPath(definition!.file)}:${definition!.line}`,
+      message: `${name} looks like a ${isFixture ? "fixture" : "test"}, but nothing calls it`,
+      remedy: isFixture
+        ? `the runner calls ${Object.keys(FIXTURES)
+            .map((fixture) => `void ${fixture}(void)`)
+            .join(" and ")}`
+        : "write a test as test(name) { ... }",
+    };
+  });
+}
+
+export function unbuiltTests(file: string, text: TestText, cases: TestCase[]): Warning[] {
+  const written = new Set([...text.own.matchAll(WRITTEN_TEST)].map(([, name]) => name!));
+  const missing = [...written].filter((name) => !cases.some((test) => test.name === name));
+  if (missing.length > 0) {
+    const message = `the preprocessor leaves out ${missing.length > 1 ? "the tests" : "the test"} ${missing.join(", ")}`;
+    return [
+      { file, message, remedy: 'check the #if, or call skip("reason") in the test so that reports show it' },
+    ];
+  }
+  return cases.length > 0
+    ? []
+    : [{ file, message: "it has no test", remedy: "write one as test(name) { ... }" }];
+}
+
+export function separateCopies(file: string, reading: TestReading, unit: UnitNames): Warning[] {
+  return unit.headerStatics
+    .filter((name) => reading.uses(name))
+    .map((name) => ({
+      file,
+      message: `a header defines ${name} as static, so the test has another ${name} than its unit`,
+      remedy: "to share it, #include the unit's source in the test",
+    }));
+}

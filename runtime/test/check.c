@@ -20,8 +20,10 @@ static int holds_only_as_tiny(const struct objmock_value *expected, const struct
     return distance > CLEARLY_DIFFERENT * (first > second ? first : second);
 }
 
-void objmock_check_equal(const struct objmock_place *place, struct objmock_value expected, struct objmock_value actual)
+void objmock_check_equal(const struct objmock_place *place, int number, struct objmock_value expected,
+                         struct objmock_value actual)
 {
+    (void)number;
     if (!objmock_are_equal(&expected, &actual))
         objmock_report_failure(place, &expected, &actual);
     else if (holds_only_as_tiny(&expected, &actual))
@@ -44,5 +46,5 @@ void objmock_check_memory(const struct objmock_place *place, const volatile void
 {
     const struct objmock_value left = {OBJMOCK_MEMORY, 0, 0, expected, size};
     const struct objmock_value right = {OBJMOCK_MEMORY, 0, 0, actual, size};
-    objmock_check_equal(place, left, right);
+    objmock_check_equal(place, 0, left, right);
 }

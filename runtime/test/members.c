@@ -121,7 +121,7 @@ void objmock_check_members(const struct objmock_place *place, int number, struct
     while (type->number >= 0 && type->number != number)
         type++;
     if (!type->members) {
-        objmock_check_equal(place, expected, actual);
+        objmock_check_equal(place, number, expected, actual);
         return;
     }
     comparison.expected = expected.bytes;

@@ -6,8 +6,9 @@
 
 #pragma GCC system_header
 
-/* The parameters have no names, since the project may have a macro of any name. Values come as expected, actual. */
-void objmock_check_equal(const struct objmock_place *, struct objmock_value, struct objmock_value);
+/* The parameters have no names, since the project may have a macro of any name. The first two
+   take the number of their check. Values come as expected, then actual. */
+void objmock_check_equal(const struct objmock_place *, int, struct objmock_value, struct objmock_value);
 void objmock_check_members(const struct objmock_place *, int, struct objmock_value, struct objmock_value);
 void objmock_check_near(const struct objmock_place *, struct objmock_value, struct objmock_value, long double, int);
 void objmock_check_memory(const struct objmock_place *, const volatile void *, const volatile void *, __SIZE_TYPE__);
@@ -19,9 +20,10 @@ void objmock_assert_failed(const struct objmock_place *) __attribute__((__noretu
 extern const struct objmock_case *objmock_current_case;
 
 /* Structs, unions and complex numbers may have padding. */
-#define OBJMOCK_HAS_MEMBERS(x) \
-    (__builtin_classify_type(x) == 9 || __builtin_classify_type(x) == 12 || __builtin_classify_type(x) == 13)
-#define OBJMOCK_GOES_BY_MEMBER(x, y) (OBJMOCK_HAS_MEMBERS(x) && __builtin_types_compatible_p(__typeof__(x), __typeof__(y)))
+#define OBJMOCK_HAS_MEMBERS(class) (class == 9 || class == 12 || class == 13)
+#define OBJMOCK_CHECK_FOR(class, x, y)                                                                              \
+    __builtin_choose_expr(OBJMOCK_HAS_MEMBERS(class) && __builtin_types_compatible_p(__typeof__(x), __typeof__(y)), \
+                          objmock_check_members, objmock_check_equal)
 
 /* Each check has a number, by which `objmock test` finds the type of its variable in the debug information. */
 #define OBJMOCK_EQUAL(text, expected, actual, message) OBJMOCK_EQUAL_AT(__COUNTER__, text, expected, actual, message)
@@ -32,10 +34,9 @@ extern const struct objmock_case *objmock_current_case;
     __extension__({                                                                                                 \
         OBJMOCK_HOLD(held, expected);                                                                               \
         OBJMOCK_HOLD(objmock_actual, actual);                                                                       \
-        __builtin_choose_expr(                                                                                      \
-            OBJMOCK_GOES_BY_MEMBER(held, objmock_actual),                                                           \
-            objmock_check_members(OBJMOCK_HERE(text, message), number, OBJMOCK_VALUE(held), OBJMOCK_VALUE(objmock_actual)), \
-            objmock_check_equal(OBJMOCK_HERE(text, message), OBJMOCK_VALUE(held), OBJMOCK_VALUE(objmock_actual)));  \
+        enum { objmock_expected_class = OBJMOCK_CLASS_OF(held) };                                                   \
+        OBJMOCK_CHECK_FOR(objmock_expected_class, held, objmock_actual)                                             \
+        (OBJMOCK_HERE(text, message), number, OBJMOCK_VALUE(held), OBJMOCK_VALUE(objmock_actual));                  \
     });
 
 /* The comparison with 0.0 does not compile for anything but real numbers. */

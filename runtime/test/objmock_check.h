@@ -98,27 +98,30 @@ void objmock_report_failure(const struct objmock_place *, const struct objmock_v
 void objmock_report_skip(const char *);
 void objmock_trace(const char *, void *, const struct objmock_value *, int);
 
+/* Which sort of type `x` has. A float is passed as a long double, or -Wdouble-promotion would warn of the call. */
+#define OBJMOCK_CLASS_OF(x) \
+    __builtin_classify_type(__builtin_choose_expr(__builtin_types_compatible_p(__typeof__(x), float), 0.0L, x))
+#define OBJMOCK_IS_INTEGER (objmock_class >= 1 && objmock_class <= 4)
+#define OBJMOCK_IS_POINTER (objmock_class == 5)
+#define OBJMOCK_IS_REAL (objmock_class == 8)
+
 /* `x` is a variable. Each branch of __builtin_choose_expr must compile for any type, so it only picks operands. */
-#define OBJMOCK_IS_INTEGER(x) (__builtin_classify_type(x) >= 1 && __builtin_classify_type(x) <= 4)
-#define OBJMOCK_IS_POINTER(x) (__builtin_classify_type(x) == 5)
-#define OBJMOCK_IS_REAL(x) (__builtin_classify_type(x) == 8)
 #define OBJMOCK_ONLY_IF(condition, x) __builtin_choose_expr(condition, x, 0)
-#define OBJMOCK_IS_SIGNED(x) ((__typeof__(OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)))-1 < 1)
-#define OBJMOCK_KIND(x)                                                                                 \
-    __extension__ _Generic(x, char: OBJMOCK_CHARACTER, char *: OBJMOCK_STRING, const char *: OBJMOCK_STRING, \
-        default: OBJMOCK_IS_POINTER(x) ? OBJMOCK_POINTER                                                \
-               : OBJMOCK_IS_REAL(x) ? OBJMOCK_REAL                                                      \
-               : !OBJMOCK_IS_INTEGER(x) ? OBJMOCK_MEMORY                                                \
-               : OBJMOCK_IS_SIGNED(x) ? OBJMOCK_SIGNED : OBJMOCK_UNSIGNED)
-#define OBJMOCK_VALUE(x)                                                                       \
-    (__extension__(struct objmock_value){                                                      \
-        OBJMOCK_KIND(x),                                                                       \
-        (unsigned long long)OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)                          \
-            + (__UINTPTR_TYPE__)OBJMOCK_ONLY_IF(OBJMOCK_IS_POINTER(x), x),                     \
-        (long double)OBJMOCK_ONLY_IF(OBJMOCK_IS_REAL(x), x), &x, sizeof x,                     \
-        OBJMOCK_UPPER_BITS(x) + OBJMOCK_QUADRUPLE_MARK(x)})
-#define OBJMOCK_UPPER_BITS(x) \
-    (unsigned long long)(((long long)0 + OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER(x), x)) >> 32 >> 32)
+#define OBJMOCK_VALUE(x)                                                                                     \
+    (__extension__({                                                                                         \
+        enum { objmock_class = OBJMOCK_CLASS_OF(x) };                                                        \
+        const __typeof__(OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER, x)) objmock_integer =                           \
+            OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER, x);                                                          \
+        (struct objmock_value){                                                                              \
+            _Generic(x, char: OBJMOCK_CHARACTER, char *: OBJMOCK_STRING, const char *: OBJMOCK_STRING,       \
+                     default: OBJMOCK_IS_POINTER ? OBJMOCK_POINTER                                           \
+                            : OBJMOCK_IS_REAL ? OBJMOCK_REAL                                                 \
+                            : !OBJMOCK_IS_INTEGER ? OBJMOCK_MEMORY                                           \
+                            : (__typeof__(objmock_integer))-1 < 1 ? OBJMOCK_SIGNED : OBJMOCK_UNSIGNED),      \
+            (unsigned long long)objmock_integer + (__UINTPTR_TYPE__)OBJMOCK_ONLY_IF(OBJMOCK_IS_POINTER, x),  \
+            (long double)OBJMOCK_ONLY_IF(OBJMOCK_IS_REAL, x), &x, sizeof x,                                  \
+            (unsigned long long)((0LL + objmock_integer) >> 32 >> 32) + OBJMOCK_QUADRUPLE_MARK(x)};          \
+    }))
 
 /* A __float128 has more digits than x86's long double. This in `upper` says that `bytes` has them all. */
 #define OBJMOCK_IS_QUADRUPLE 1

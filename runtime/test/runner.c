@@ -332,6 +332,8 @@ int main(int argc, char **argv)
     put("\n");
 
     run_case(chosen);
+    if (objmock_after_test)
+        objmock_after_test();
     if (objmock_is_forked && objmock_is_forked())
         return failures > 0;
 

@@ -14,6 +14,9 @@ void objmock_leave(void) __attribute__((__weak__));
 /* A platform may define this, to say that this process is a child that the test has forked. */
 int objmock_is_forked(void) __attribute__((__weak__));
 
+/* A platform may define this, to run when the test has returned. */
+void objmock_after_test(void) __attribute__((__weak__));
+
 /* A sanitizer has found something, which fails the test. `file` may be NULL. */
 void objmock_report_finding(const char *file, unsigned line, const char *message);
 

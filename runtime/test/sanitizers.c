@@ -20,3 +20,12 @@ __attribute__((__visibility__("default"))) void __sanitizer_report_error_summary
 {
     objmock_report_finding(0, 0, summary);
 }
+
+/* A pointer that the test has left on the stack would hide its leak. */
+void objmock_after_test(void)
+{
+    volatile char stack[1 << 16];
+    __SIZE_TYPE__ index;
+    for (index = 0; index < sizeof stack; index++)
+        stack[index] = 0;
+}

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect } from "vitest";
+import { suite } from "../support/suites.js";
 import { fixture, ROOT } from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
@@ -19,11 +20,6 @@ test(is_skipped) { skip("no board"); }
 test(passes) { assert_eq(5, counter); }
 module_test(exits) { quit(); }
 `;
-
-function suite(box, unit, tests, name = "unit") {
-  box.write(`${name}.c`, unit);
-  box.write(`${name}_test.c`, tests.includes("objmock.h") ? tests : `#include "objmock.h"\n${tests}`);
-}
 
 async function expectPass(box, ...args) {
   const { status, stdout, stderr } = await box.objmock("test", ...args);

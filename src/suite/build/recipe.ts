@@ -115,7 +115,11 @@ export async function nativeRecipe(
     unitFlags: [...flagsWith(recorded?.all), ...(await probing), ...counting],
     // The test calls the unit's functions, whose names may be those of built-ins.
     testFlags: ["-Werror=implicit-function-declaration", ...withOurHeaders, "-fno-builtin"],
-    mockFlags: [...withoutExtraChecks(withOurHeaders), ...(needsRoomyPool ? [ROOMY_POOL] : [])],
+    mockFlags: [
+      ...withoutExtraChecks(withOurHeaders),
+      "-fno-builtin",
+      ...(needsRoomyPool ? [ROOMY_POOL] : []),
+    ],
     sources,
     commonFlags,
     linkFlags: [...counting, ...boardFlags, ...linkingNeedsOf(sources.flatMap(({ flags }) => flags))],

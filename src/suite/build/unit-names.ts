@@ -33,6 +33,9 @@ export interface UnitNames {
 
 export const SHORT_NAMES = ["skip", "assert_near", "assert_near_rel"];
 const MEMBER_OF_MOCK = /^(call_count|args|arg\d+|retval|func|set_errno|order)$/;
+/** For a C library whose archive we cannot find. */
+const COMMON_IN_LIBC =
+  /^(time|clock|r?index|signal|raise|read|write|open|close|link|remove|sleep|select|send|errno)$/;
 const LIBC_CONSTANT = /^(E[A-Z\d]+|BUFSIZ|SIG[A-Z\d]+|(SEEK|O|EXIT|CLOCKS?|M)_\w+|\w+_(MAX|MIN))$/;
 /** A unit that declares one of these means the C library's. Under any other name, that has only a function. */
 const LIBC_VARIABLE =
@@ -60,7 +63,8 @@ export async function namesOf(
     ...symbols,
     ...written.map(({ name }) => name),
   ]);
-  const isLibcs = (name: string): boolean => provided.has(name) || sharedMath.has(name);
+  const isLibcs = (name: string): boolean =>
+    provided.has(name) || sharedMath.has(name) || COMMON_IN_LIBC.test(name);
 
   const used = new Set(
     written.filter(({ isInline }) => !isInline).flatMap(({ body }) => body.map(({ text }) => text)),

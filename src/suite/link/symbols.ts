@@ -2,15 +2,17 @@
 // own would otherwise get the runner's reports, and one with a `malloc` would serve the C library too.
 import path from "node:path";
 import { STB } from "../../elf/constants.js";
-import { renameSymbol } from "../../elf/edit.js";
+import { addSymbol, renameSymbol } from "../../elf/edit.js";
 import { writeObject } from "../../elf/write.js";
 import { writeIfChanged } from "../../files.js";
+import { realNameOf } from "../../wrap/names.js";
 import { type BuiltObject, readElf } from "../build/objects.js";
 import type { LinkJob } from "./link.js";
 
 /** An object, with the changes to its symbols that the link needs. */
 export interface EditedObject {
   built: BuiltObject;
+  isUnit: boolean;
   renames: Map<string, string>;
   /** Definitions that give way to another object's. */
   weakened: Set<string>;
@@ -44,8 +46,9 @@ export function separateNames(job: LinkJob): EditedObject[] {
       built === test || !facts
         ? []
         : built.functions.filter((name) => test.functions.includes(name) && !test.weak.includes(name));
-    const borrowed = built === (unit ?? test) ? (facts?.borrowed ?? []) : [];
-    return { built, renames, weakened: new Set([...faked, ...borrowed]) };
+    const isUnit = facts !== undefined && built === (unit ?? test);
+    const borrowed = isUnit ? facts.borrowed : [];
+    return { built, isUnit, renames, weakened: new Set([...faked, ...borrowed]) };
   };
   return [test, ...(unit ? [unit] : []), mocks, ...others].map(edit);
 }
@@ -75,13 +78,18 @@ function namesToMove(
 
 /** Gives the file to link: the object itself, or a copy with the changes. */
 export async function writeEdited(
-  { built, renames, weakened }: EditedObject,
+  { built, renames, weakened, isUnit }: EditedObject,
   folder: string,
   index: number,
 ): Promise<string> {
   if (renames.size + weakened.size === 0) return built.object;
   const object = await readElf(built.object);
   for (const symbol of object.symbols.filter(({ binding }) => binding !== STB.LOCAL)) {
+    const isChanged = weakened.has(symbol.name) || renames.has(symbol.name);
+    // The function's mock must still find it.
+    const real = realNameOf(symbol.name);
+    if (isChanged && isUnit && built.functions.includes(symbol.name) && !built.defined.includes(real))
+      renameSymbol(addSymbol(object, real, symbol), real);
     if (weakened.has(symbol.name) && built.defined.includes(symbol.name)) symbol.binding = STB.WEAK;
     if (renames.has(symbol.name)) renameSymbol(symbol, renames.get(symbol.name)!);
   }

@@ -7,7 +7,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { ByteReader } from "../src/bytes.js";
-import { cachedFile, storeInCache } from "../src/cache.js";
+import { loadFromCache, type ReadPart, storeInCache } from "../src/cache.js";
 import { loadV8 } from "../src/late-modules.js";
 import { packagePath } from "../src/package-files.js";
 import { isOwnProcess } from "../src/signals.js";
@@ -31,15 +31,13 @@ interface MinifiedExports {
   m: CapstoneModule["free"];
 }
 
-/** The sizes of the code and the memory, the code, and the memory up to its last byte that is not zero. */
-const CACHE_NAME = "capstone-wasm-1.0.3.image";
-const SIZES_BYTES = 8;
+/** Its parts are the code, and the memory up to its last byte that is not zero. */
+const CACHE_NAME = "capstone-wasm-1.0.3-checked.image";
 const WASM = { headerBytes: 8, dataSection: 11 };
 
 export function startCapstone(): CapstoneModule {
   if (isOwnProcess()) keepUnoptimised();
-  const cache = cachedFile(CACHE_NAME);
-  const exports = (cache && startFromImage(cache)) || startFromPackage();
+  const exports = loadFromCache(CACHE_NAME, startFromImage) ?? startFromPackage();
   exports.d();
   return {
     memory: memoryOf(exports),
@@ -63,32 +61,17 @@ function startFromPackage(): MinifiedExports {
   const wasm = fs.readFileSync(path.join(path.dirname(entry), "capstone.wasm"));
   const exports = instantiate(wasm);
   storeInCache(CACHE_NAME, () => {
-    const code = beforeData(wasm);
     const memory = memoryOf(exports);
     const used = memory.subarray(0, memory.findLastIndex((byte) => byte !== 0) + 1);
-    const sizes = Buffer.alloc(SIZES_BYTES);
-    sizes.writeUInt32LE(code.length, 0);
-    sizes.writeUInt32LE(used.length, 4);
-    return Buffer.concat([sizes, code, used]);
+    return [beforeData(wasm), used];
   });
   return exports;
 }
 
-/** Nothing if the image was cut short, since Capstone would then misread code without a word. */
-function startFromImage(image: string): MinifiedExports | undefined {
-  const file = fs.openSync(image, "r");
-  const readInto = (buffer: Buffer): Buffer => buffer.subarray(0, fs.readSync(file, buffer));
-  try {
-    const sizes = Buffer.alloc(SIZES_BYTES);
-    readInto(sizes);
-    const codeSize = sizes.readUInt32LE(0);
-    if (fs.fstatSync(file).size !== SIZES_BYTES + codeSize + sizes.readUInt32LE(4)) return undefined;
-    const exports = instantiate(readInto(Buffer.alloc(codeSize)));
-    readInto(memoryOf(exports));
-    return exports;
-  } finally {
-    fs.closeSync(file);
-  }
+function startFromImage(readPart: ReadPart): MinifiedExports {
+  const exports = instantiate(readPart());
+  readPart(memoryOf(exports));
+  return exports;
 }
 
 function instantiate(wasm: Uint8Array): MinifiedExports {

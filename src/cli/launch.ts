@@ -4,7 +4,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Script } from "node:vm";
-import { cachedFile, storeInCache } from "../cache.js";
+import { loadFromCache, storeInCache } from "../cache.js";
 import { digestOf } from "../digest.js";
 import { packagePath } from "../package-files.js";
 
@@ -14,16 +14,13 @@ declare const BUNDLE_HASH: string;
 
 const filename = packagePath(`dist/${BUNDLE}`);
 const cacheName = `${BUNDLE_HASH}-${process.versions.v8}-${process.arch}-${kindOfRun()}.bytecode`;
-const cache = cachedFile(cacheName);
+const cachedData = loadFromCache(cacheName, (readPart) => readPart());
 // The build has checked that the bundle is ASCII, which is quicker to read than UTF-8.
-const script = new Script(fs.readFileSync(filename, "latin1"), {
-  filename,
-  cachedData: cache ? fs.readFileSync(cache) : undefined,
-});
+const script = new Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
 
 // V8 compiles a function at its first call, so the bytecode is taken at the end of a run that did its work.
-if (!cache)
-  process.on("exit", (status) => status === 0 && storeInCache(cacheName, () => script.createCachedData()));
+if (!cachedData)
+  process.on("exit", (status) => status === 0 && storeInCache(cacheName, () => [script.createCachedData()]));
 script.runInThisContext()(require, import.meta.url);
 
 /** Runs with the same subcommand and kinds of input use the same functions. Loading others would cost time. */

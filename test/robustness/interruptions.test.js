@@ -115,7 +115,7 @@ test.for(["generate --source unit.c", "test"])(
   },
 );
 
-test("the result is the same with the cache empty, full, cut short, or out of reach", async ({ box }) => {
+test("the result is the same with the cache empty, full, damaged, or out of reach", async ({ box }) => {
   const original = await loneObject(box);
   fs.cpSync(`${ROOT}dist`, box.path("copy/dist"), {
     recursive: true,
@@ -136,8 +136,26 @@ test("the result is the same with the cache empty, full, cut short, or out of re
 
   const cached = fs.readdirSync(box.path("cache/objmock"));
   expect(cached).toHaveLength(2);
-  for (const name of cached) fs.truncateSync(box.path(`cache/objmock/${name}`), 400_000);
+  const flipBit = (bytes, at) => bytes.fill(bytes[at] ^ 0x10, at, at + 1);
+  const damages = [
+    (bytes) => bytes.subarray(0, 400_000),
+    (bytes) => bytes.subarray(0, 0),
+    (bytes) => bytes.fill(0),
+    (bytes) => bytes.fill(0xa5, bytes.length >> 1, (bytes.length >> 1) + 4096),
+    ...[3, 5000].map((at) => (bytes) => flipBit(bytes, at)),
+    (bytes) => flipBit(bytes, bytes.length - 1),
+  ];
+  const files = cached.map((name) => `cache/objmock/${name}`);
+  const inodes = () => files.map((file) => fs.statSync(box.path(file)).ino);
+  for (const damage of damages) {
+    const damaged = files.map((file) => box.bytes(box.write(file, damage(box.bytes(file)))));
+    await expectSameResult("cache");
+    files.forEach((file, index) => expect(box.bytes(file).equals(damaged[index]), file).toBe(false));
+  }
+
+  const rebuilt = inodes();
   await expectSameResult("cache");
+  expect(inodes()).toEqual(rebuilt);
 });
 
 test("a reader that closes the pipe does not stop the work", async ({ box }) => {

@@ -30,6 +30,8 @@ export interface Abi {
   arguments: Registers;
   /** Where an optimiser may pass the arguments of a static, though the ABI has them on the stack. */
   argumentsOfStatics?: Registers;
+  /** Where the address of a result in memory is passed, if that is not as an argument. */
+  resultAddress?: Registers;
   /** For each class of result, its registers in the order in which they are used. */
   resultClasses: number[][];
   resultRegisters(type: ValueShape, variadic: boolean): Registers;
@@ -76,6 +78,8 @@ export interface Protection {
 export interface SeamPlan {
   mode: Mode;
   mock: Label;
+  /** Stores the mock's address among the data, for code that may hold no constants. */
+  mockSlot(): Label;
   /** Where the call goes when the link has no such mock. Without it the mock is required. */
   fallback: Label | undefined;
   /** If `shared` is not at the address of `own`, the seam sets the byte at `shared`. */

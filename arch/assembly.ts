@@ -21,6 +21,8 @@ export interface AssemblyLanguage {
 export interface Syntax {
   readonly mode: Mode;
   readonly littleEndian: boolean;
+  /** The flags for a new section of code, if they are not "ax". */
+  readonly codeFlags?: string | undefined;
   directive(statement: Statement): void;
   instruction(statement: Statement): TextInstruction;
   /** The lines that go around new code: before its label, after that, and at its end. */

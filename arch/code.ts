@@ -4,6 +4,8 @@ import type { Mode } from "./instruction.js";
 /** A symbol. Two statics may share a name, so labels are compared by identity. */
 export interface Label {
   name: string;
+  /** How the file spells it, if that is not its name in the source. */
+  linkName?: string | undefined;
 }
 
 export interface Fixup {
@@ -123,7 +125,8 @@ export function withTab(text: string): string {
 }
 
 /** A label's name as assembly text. */
-export function symbolText({ name }: Label): string {
+export function symbolText(label: Label): string {
+  const name = label.linkName ?? label.name;
   return /^[A-Za-z_.\u0080-\uffff][\w.$\u0080-\uffff]*$/.test(name) ? name : JSON.stringify(name);
 }
 

@@ -11,6 +11,7 @@ export const abi: Abi = {
   // The linker may overwrite x16 and x17 in any call, so nothing is kept there.
   scratch: registerSet(...GENERAL_SCRATCH_BITS, ...FLOAT_RESULT_BITS),
   arguments: registerSet(...GENERAL_ARGUMENTS, ...FLOAT_RESULT_BITS),
+  resultAddress: generalRegister(8),
   resultClasses: [GENERAL_RESULTS, FLOAT_RESULT_BITS],
   resultRegisters,
   special: FRAME_REGISTERS,

@@ -1,10 +1,10 @@
 // The few instructions that seams are made of, each as text, as Thumb and as A32. The Thumb forms are
-// all in v6-M, apart from `b.w` and the FPU's, which are used only where the file's CPU has them.
-import { CodeBuilder, type Code, type Label, type Mark, symbolText } from "../code.js";
+// all in v6-M, apart from `b.w`, `movw`, `movt` and the FPU's, which are used only where the file's CPU has them.
+import { CodeBuilder, type Code, type Fixup, type Label, type Mark, symbolText } from "../code.js";
 import { hasRegister, type Mode, registerSet } from "../instruction.js";
 import { programCounter } from "./decode.js";
-import { R_ARM, TO_SELF, Units } from "./encoding.js";
-import { generalName, LR, PC, R0, R1, SP } from "./registers.js";
+import { moveHalf, R_ARM, TO_SELF, Units } from "./encoding.js";
+import { generalName, LR, PC, SP } from "./registers.js";
 import { THUMB, type Variant } from "./variant.js";
 
 const CONDITIONS = { eq: 0, ne: 1 };
@@ -15,16 +15,23 @@ const TRANSFERS = {
   strb: { thumb: 0x7000, a32: 0xe5c00000, scale: 1 },
 };
 
+/** An operand that the linker fills in. */
+export interface Symbolic {
+  text: string;
+  type: number;
+  label: Label;
+}
+
 export class Assembler extends CodeBuilder {
   private readonly units: Units;
-  private readonly isThumb: boolean;
+  readonly isThumb: boolean;
   private readonly literals: (() => void)[] = [];
   /** Bytes pushed since the start, for the unwinder. */
   private depth = 0;
 
   constructor(
     mode: Mode,
-    private readonly variant: Variant,
+    readonly variant: Variant,
   ) {
     super(mode);
     this.units = new Units(variant.littleEndian);
@@ -77,10 +84,32 @@ export class Assembler extends CodeBuilder {
     );
   }
 
-  roundDownToEight(register: number): void {
-    const [thumb, a32] = [(3 << 6) | (register << 3) | register, 0xe1b00180 | (register << 12) | register];
-    this.instruction(`lsrs\tr${register}, r${register}, #3`, thumb | 0x0800, a32 | 0x20);
-    this.instruction(`lsls\tr${register}, r${register}, #3`, thumb, a32);
+  shift(mnemonic: "lsls" | "lsrs", register: number, bits: number): void {
+    const thumb = (bits << 6) | (register << 3) | register;
+    const a32 = 0xe1b00000 | (register << 12) | (bits << 7) | register;
+    const [thumbRight, a32Right] = mnemonic === "lsrs" ? [0x0800, 0x20] : [0, 0];
+    this.instruction(`${mnemonic}\tr${register}, r${register}, #${bits}`, thumb | thumbRight, a32 | a32Right);
+  }
+
+  /** `value` is at most 7. */
+  addSmall(to: number, from: number, value: number): void {
+    const thumb = 0x1c00 | (value << 6) | (from << 3) | to;
+    this.instruction(
+      `adds\tr${to}, r${from}, #${value}`,
+      thumb,
+      0xe2900000 | (from << 16) | (to << 12) | value,
+    );
+  }
+
+  dropWord(): void {
+    this.instruction("add\tsp, sp, #4", 0xb001, 0xe28dd004);
+    this.setDepth(this.depth - 4);
+  }
+
+  transferOnStack(mnemonic: "ldr" | "str", register: number, offset: number): void {
+    const thumb = (mnemonic === "ldr" ? 0x9800 : 0x9000) | (register << 8) | (offset / 4);
+    const a32 = TRANSFERS[mnemonic].a32 | (SP << 16) | (register << 12) | offset;
+    this.instruction(`${mnemonic}\tr${register}, [sp, #${offset}]`, thumb, a32);
   }
 
   transfer(mnemonic: keyof typeof TRANSFERS, register: number, base: number, offset = 0): void {
@@ -112,6 +141,17 @@ export class Assembler extends CodeBuilder {
     );
   }
 
+  /** s0 to s15. As doubles, each pair would be stored the other way round on a big-endian CPU. */
+  transferSingles(mnemonic: "vpush" | "vpop"): void {
+    this.fpuInstruction(`${mnemonic}\t{s0-s15}`, mnemonic === "vpush" ? 0xed2d0a10 : 0xecbd0a10);
+  }
+
+  /** Copies MVE's predicate, the part of VPR that any code may use, to or from a register. */
+  movePredicate(mnemonic: "vmrs" | "vmsr", register: number): void {
+    const text = mnemonic === "vmrs" ? `vmrs\tr${register}, p0` : `vmsr\tp0, r${register}`;
+    this.fpuInstruction(text, (mnemonic === "vmrs" ? 0xeefd0a10 : 0xeeed0a10) | (register << 12));
+  }
+
   storeSingleOnStack(single: number, offset: number): void {
     const fields = ((single & 1) << 22) | ((single >> 1) << 12) | (offset / 4);
     this.fpuInstruction(`vstr\ts${single}, [sp, #${offset}]`, 0xed8d0a00 | fields);
@@ -133,52 +173,54 @@ export class Assembler extends CodeBuilder {
     this.relocated(`bl\t${symbolText(label)}`, bytes, this.isThumb ? R_ARM.THM_CALL : R_ARM.CALL, label);
   }
 
-  jump(label: Label): void {
-    if (!this.isThumb) {
-      this.relocated(`b\t${symbolText(label)}`, this.units.word(TO_SELF.a32B), R_ARM.JUMP24, label);
-    } else if (this.variant.hasWideJump) {
-      this.relocated(
-        `b.w\t${symbolText(label)}`,
-        this.units.halfwords(...TO_SELF.thumbB),
-        R_ARM.THM_JUMP24,
-        label,
-      );
-    } else {
-      // No register is free, so the address goes through the stack: r1's slot is popped into pc.
-      this.push([R0, R1]);
-      this.loadAddress(R0, label);
-      this.instruction("str\tr0, [sp, #4]", 0x9001, 0xe58d0004);
-      this.pop([R0, PC]);
-    }
+  /** Only where the CPU has a branch that reaches far: in A32, or with `b.w`. */
+  branch(label: Label): void {
+    const name = symbolText(label);
+    if (this.isThumb)
+      this.relocated(`b.w\t${name}`, this.units.halfwords(...TO_SELF.thumbB), R_ARM.THM_JUMP24, label);
+    else this.relocated(`b\t${name}`, this.units.word(TO_SELF.a32B), R_ARM.JUMP24, label);
+  }
+
+  branchTo(register: number): void {
+    this.instruction(`bx\t${generalName(register)}`, 0x4700 | (register << 3), 0xe12fff10 | register);
   }
 
   trap(): void {
     this.instruction(this.isThumb ? ".inst.n\t0xdefe" : ".inst\t0xe7f000f0", 0xdefe, 0xe7f000f0);
   }
 
-  loadConstant(register: number, value: number): void {
-    if (value < 256) this.withImmediate("movs", register, value);
-    else this.loadLiteral(register, () => this.emit(`.word\t${value}`, this.units.word(value)));
-  }
-
-  /** The address is zero for a weak symbol that nothing defines. A `near` one is sure to be in the same program. */
-  loadAddress(register: number, label: Label, near = false): void {
-    const name = symbolText(label);
-    if (this.variant.absoluteAddresses) {
-      this.loadLiteral(register, () =>
-        this.relocated(`.word\t${name}`, this.units.word(0), R_ARM.ABS32, label),
-      );
-      return;
-    }
-    this.loadLiteral(register, () => {
-      const addend = this.offset - counter;
-      const [text, type] = near ? [`${name} - .`, R_ARM.REL32] : [`${name}(GOT_PREL)`, R_ARM.GOT_PREL];
-      this.relocated(`.word\t${text} + ${addend}`, this.units.word(addend), type, label);
-    });
-    const counter = programCounter(this.offset, this.mode);
+  addProgramCounter(register: number): void {
     const text = this.isThumb ? `add\tr${register}, pc` : `add\tr${register}, pc, r${register}`;
     this.instruction(text, 0x4478 | register, 0xe08f0000 | (register << 12) | register);
-    if (!near) this.transfer("ldr", register, register);
+  }
+
+  /** With a relocation, `value` is its addend. */
+  moveHalf(mnemonic: "movw" | "movt", register: number, value: number, symbolic?: Symbolic): void {
+    const { thumb, a32 } = moveHalf(mnemonic, register, value);
+    const bytes = this.isThumb ? this.units.halfwords(...thumb) : this.units.word(a32);
+    this.emit(`${mnemonic}\tr${register}, #${symbolic?.text ?? value}`, bytes, fixupOf(symbolic));
+  }
+
+  /** One byte of an address, in Thumb. */
+  withAddressByte(mnemonic: "movs" | "adds", register: number, symbolic: Symbolic): void {
+    const bytes = this.units.halfwords((mnemonic === "movs" ? 0x2000 : 0x3000) | (register << 8));
+    this.emit(`${mnemonic}\tr${register}, #${symbolic.text}`, bytes, fixupOf(symbolic));
+  }
+
+  /** Loads a word that goes after the code. `literal` says what it is, once its own offset is known. */
+  loadLiteral(register: number, literal: (offset: number) => { value: number; symbolic?: Symbolic }): void {
+    const mark = this.newMark();
+    this.literals.push(() => {
+      const { value, symbolic } = literal(this.place(mark).offset);
+      this.emit(`.word\t${symbolic?.text ?? value}`, this.units.word(value), fixupOf(symbolic));
+    });
+    this.emitLater(`ldr\tr${register}, ${this.nameOf(mark)}`, this.isThumb ? 2 : 4, (offset) => {
+      const distance = mark.offset - (programCounter(offset, this.mode) & ~3);
+      return this.encode(
+        0x4800 | (register << 8) | (distance >> 2),
+        0xe59f0000 | (register << 12) | distance,
+      );
+    });
   }
 
   override finish(): Code {
@@ -188,21 +230,6 @@ export class Assembler extends CodeBuilder {
       for (const emitLiteral of this.literals) emitLiteral();
     }
     return super.finish();
-  }
-
-  private loadLiteral(register: number, emitLiteral: () => void): void {
-    const literal = this.newMark();
-    this.literals.push(() => {
-      this.place(literal);
-      emitLiteral();
-    });
-    this.emitLater(`ldr\tr${register}, ${this.nameOf(literal)}`, this.isThumb ? 2 : 4, (offset) => {
-      const distance = literal.offset - (programCounter(offset, this.mode) & ~3);
-      return this.encode(
-        0x4800 | (register << 8) | (distance >> 2),
-        0xe59f0000 | (register << 12) | distance,
-      );
-    });
   }
 
   private instruction(text: string, thumb: number, a32: number): void {
@@ -221,6 +248,10 @@ export class Assembler extends CodeBuilder {
   private encode(thumb: number, a32: number): number[] {
     return this.isThumb ? this.units.halfwords(thumb) : this.units.word(a32);
   }
+}
+
+function fixupOf(symbolic: Symbolic | undefined): Fixup | undefined {
+  return symbolic && { offset: 0, type: symbolic.type, label: symbolic.label, addend: 0 };
 }
 
 function list(registers: number[]): string {

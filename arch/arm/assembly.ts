@@ -9,17 +9,19 @@ import {
   type TextInstruction,
 } from "../assembly.js";
 import type { Code } from "../code.js";
-import type { Mode } from "../instruction.js";
+import type { Effects, Mode } from "../instruction.js";
 import { splitOperands } from "../operands.js";
 import { abiFor } from "./abi.js";
 import { TAG } from "./attributes.js";
-import { describe } from "./effects.js";
+import { describe, inSequence } from "./effects.js";
 import { REGISTERS } from "./registers.js";
 import { seamsFor } from "./seams.js";
-import { A32, CPU_ARCH, THUMB, type Variant, variantOf } from "./variant.js";
+import { A32, CPU_ARCH, SHF_ARM_PURECODE, THUMB, type Variant, variantOf } from "./variant.js";
 
-const KEYWORDS = /^(ls[lr]|asr|ror|rrx|[acs]psr\w*|fpscr|eq|ne|c[sc]|h[si]|l[oste]|mi|pl|v[sc]|g[et]|al)$/i;
+const KEYWORDS =
+  /^(ls[lr]|asr|ror|rrx|[acs]psr\w*|fpscr\w*|p0|vpr|eq|ne|c[sc]|h[si]|l[oste]|mi|pl|v[sc]|g[et]|al)$/i;
 const ADDRESS_MODIFIERS = ["", "PLT", "GOT", "GOT_PREL", "GOTOFF", "TARGET1"];
+const ONLY_IN_MVE = /^(vctp|vps?t[te]*|vpsel|v(ldr|str)[bhw])(\.|$)/;
 /** In bytes, forwards. */
 const REACH = { compareAndBranch: 126, narrowConditional: 254, narrow: 2046 };
 
@@ -31,6 +33,8 @@ const CPUS: [name: RegExp, architecture: number, profile: string][] = [
   [/^(cortex-r|armv[78]-?r)/, CPU_ARCH.v7, "R"],
   [/^(cortex-[ax]|armv[7-9]|generic-armv7|neoverse)/, CPU_ARCH.v7, "A"],
   [/^(armv6t2|arm1156)/, CPU_ARCH.v6T2, ""],
+  [/^(armv[56]|arm(9\d*e|10|11)|xscale|iwmmxt|mpcore)/, CPU_ARCH.v5T, ""],
+  [/^(armv4$|strongarm|arm8|fa[56]26$)/, CPU_ARCH.v4, ""],
   [/^arm/, CPU_ARCH.v4T, ""],
 ];
 
@@ -43,7 +47,9 @@ export const assembly: AssemblyLanguage = {
   wordSize: 4,
   open(statements, name) {
     const isForLinux = statements.some(({ operands }) => /GNU-stack|\((PLT|GOT)/i.test(operands));
-    const variant = variantOf(attributesOf(statements), { littleEndian: true, isForLinux });
+    const isExecuteOnly = statements.some(opensExecuteOnlySection);
+    // The text does not tell its byte order, so the text of a seam must be right in both.
+    const variant = variantOf(attributesOf(statements), { littleEndian: true, isForLinux, isExecuteOnly });
     const startsInThumb = name === "thumb" || (variant.isMicrocontroller && name !== "a32");
     return {
       abi: abiFor(variant),
@@ -53,6 +59,13 @@ export const assembly: AssemblyLanguage = {
   },
 };
 
+/** clang writes the flag as `y`, and gcc writes all the flags as a number. */
+function opensExecuteOnlySection({ name, operands }: Statement): boolean {
+  if (name !== ".section" && name !== ".pushsection") return false;
+  const flags = splitOperands(operands)[1]?.replaceAll('"', "") ?? "";
+  return /^[a-z]*y/i.test(flags) || (Number(flags) & SHF_ARM_PURECODE) !== 0;
+}
+
 /** The attributes that the assembler would give the object. */
 function attributesOf(statements: Statement[]): Map<number, number> {
   const attributes = new Map<number, number>();
@@ -61,20 +74,25 @@ function attributesOf(statements: Statement[]): Map<number, number> {
       name === ".cpu" || name === ".arch" ? (CPUS.find(([pattern]) => pattern.test(operands)) ?? []) : [];
     if (architecture) attributes.set(TAG.cpuArch, architecture).set(TAG.profile, profile!.charCodeAt(0) || 0);
     if (name === ".fpu") attributes.set(TAG.fpArch, operands === "softvfp" ? 0 : 1);
+    if (name === ".arch_extension" && operands.startsWith("mve")) attributes.set(TAG.mveArch, 1);
     if (name !== ".eabi_attribute") continue;
     const [tag = "", value] = splitOperands(operands);
     attributes.set(tag === "Tag_ABI_VFP_args" ? TAG.vfpArguments : Number(tag), Number(value));
   }
   const usesThumb2 = (): boolean =>
     statements.some(({ name }) => /^(it[te]*|cbn?z|tb[bh]|\w+\.w)$/.test(name));
+  // Hand-written code may leave the extension to the command line.
+  if (statements.some(({ name }) => ONLY_IN_MVE.test(name))) attributes.set(TAG.mveArch, 1);
   if (!attributes.has(TAG.cpuArch) && usesThumb2()) attributes.set(TAG.cpuArch, CPU_ARCH.v7);
   return attributes;
 }
 
 class ArmSyntax implements Syntax {
   readonly littleEndian = true;
+  readonly codeFlags: string | undefined;
   private readonly hasExceptionIndex: boolean;
   private readonly unwinds: boolean;
+  private previous: Effects | undefined;
 
   constructor(
     private readonly variant: Variant,
@@ -82,6 +100,7 @@ class ArmSyntax implements Syntax {
     public mode: Mode,
   ) {
     const count = (directive: string): number => statements.filter(({ name }) => name === directive).length;
+    this.codeFlags = variant.isExecuteOnly ? "0x20000006" : undefined;
     this.hasExceptionIndex = count(".fnstart") > 0;
     this.unwinds = count(".fnstart") > count(".cantunwind");
   }
@@ -92,7 +111,8 @@ class ArmSyntax implements Syntax {
   }
 
   instruction({ name, operands }: Statement): TextInstruction {
-    const effects = describe(name, operands);
+    const effects = inSequence(this.previous, describe(name, operands));
+    this.previous = effects;
     const isDirectBranch =
       /^(b|cbn?z)/.test(name) &&
       effects.flow !== "next" &&

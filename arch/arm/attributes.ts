@@ -2,7 +2,7 @@
 import { ByteReader } from "../../src/bytes.js";
 import type { ElfObject } from "../../src/elf/model.js";
 
-export const TAG = { cpuArch: 6, profile: 7, fpArch: 10, vfpArguments: 28 } as const;
+export const TAG = { cpuArch: 6, profile: 7, fpArch: 10, vfpArguments: 28, mveArch: 48 } as const;
 
 const SHT_ARM_ATTRIBUTES = 0x70000003;
 const [TAG_FILE, TAG_CPU_RAW_NAME, TAG_CPU_NAME, TAG_COMPATIBILITY] = [1, 4, 5, 32];

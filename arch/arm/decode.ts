@@ -4,24 +4,33 @@ import type { Decoder } from "../architecture.js";
 import { type Disassemble, type Disassembled, openCapstone } from "../capstone.js";
 import { type DecodedInstruction, type Effects, type Mode, UNKNOWN_EFFECTS } from "../instruction.js";
 import { parseInteger } from "../operands.js";
-import { describe, itBlockLength } from "./effects.js";
+import { describe, inSequence, itBlockLength } from "./effects.js";
+import { Units } from "./encoding.js";
+import { correctForMve } from "./mve.js";
 import { THUMB, type Variant } from "./variant.js";
 
 const CS_ARCH_ARM = 0;
 const CS_MODE = { thumb: 1 << 4, mClass: 1 << 5, v8: 1 << 6, bigEndian: 1 << 31 };
 
-export async function loadDecoder({ littleEndian, isMicrocontroller }: Variant): Promise<Decoder> {
+export async function loadDecoder({ littleEndian, isMicrocontroller, hasMve }: Variant): Promise<Decoder> {
   const common = CS_MODE.v8 | (littleEndian ? 0 : CS_MODE.bigEndian);
   const a32 = await openCapstone(CS_ARCH_ARM, common);
   const thumb = await openCapstone(
     CS_ARCH_ARM,
     common | CS_MODE.thumb | (isMicrocontroller ? CS_MODE.mClass : 0),
   );
+  const units = new Units(littleEndian);
   return {
     decode(bytes, address, mode) {
       const found = disassembleAll(mode === THUMB ? thumb : a32, bytes, address, mode, littleEndian);
       const instructions = found.map((item) => interpret(item, mode));
+      if (hasMve)
+        for (const one of instructions) correctForMve(one, units, bytes.subarray(one.address - address));
       found.forEach(({ text }, index) => {
+        instructions[index]!.effects = inSequence(
+          instructions[index - 1]?.effects,
+          instructions[index]!.effects,
+        );
         const length = text.startsWith("it") ? itBlockLength(text.split("\t")[0]!) : 0;
         for (const member of instructions.slice(index + 1, index + 1 + length)) {
           member.effects = { ...member.effects, conditional: true, pinned: true };

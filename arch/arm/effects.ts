@@ -25,11 +25,12 @@ const UNCONDITIONAL =
   /^(movs|lsls|muls|adcs|sbcs|rscs|bics|[su]mulls|[su]m[al]als?|vn?mls|vfmls|vmmls|smmls|va?c(eq|ge|gt|le|lt)|vcls|vsel..|vshl.|vmov[ln]?[bt]|vmull[bt])$/;
 
 const READS_ONLY =
-  /^(cmp|cmn|tst|teq|str[bhdt]*|stl[bh]?|vstr|vst\d|v?stm|v?push|vcmpe?|msr|vmsr|mcrr?|pl[di]|cbn?z|tb[bh]|it|cps|nop)(ia|ib|da|db|fd|ea|w|i[de]|[te]*)$/;
-const LOADS_LIST = /^(v?pop|v?ldm\w*|vld\d)$/;
-const WRITES_TWO = /^(ldrd|ld[ra]exd|[su]mulls?|[su]ml[as]l\w*|umaal|vswp|vtrn|vzip|vuzp)$/;
+  /^(cmp|cmn|tst|teq|str[bhdt]*|stl[bh]?|vstr[bhwd]?t?|vst\d+|vps?t|v?stm|v?push|vcmpe?|msr|vmsr|mcrr?|pl[di]|cbn?z|tb[bh]|it|cps|nop)(ia|ib|da|db|fd|ea|w|i[de]|[te]*)$/;
+const LOADS_LIST = /^(v?pop|v?ldm\w*|vld\d+)$/;
+const WRITES_TWO =
+  /^(ldrd|ld[ra]exd|[su]mulls?|[su]ml[as]l\w*|umaal|vswp|vtrn|vzip|vuzp|ls[lr]l|asrl|vaddlva?|vr?ml[as]ldav\w*)$/;
 const ACCUMULATES =
-  /^(movt|bfi|bfc|[su]ml[as]l\w*|umaal|vn?ml[as]l?|vfn?m[as]|vb(sl|it|if)|vswp|vtrn|vzip|vuzp)$/;
+  /^(movt|bfi|bfc|[su]ml[as]l\w*|umaal|vn?ml[as]l?|vfn?m[as]|vb(sl|it|if)|ls[lr]l|asrl|v(addl?va|(max|min)\w*v)|vswp|vtrn|vzip|vuzp)$/;
 /** With two operands, the first is also a source. */
 const TWO_OPERAND_FORM = /^(add|sub|adc|sbc|rsb|and|orr|orn|eor|bic|lsl|lsr|asr|ror|mul)[sw]?$/;
 const PUSHES = /^(v?push|v?stm(db|fd))$/;
@@ -52,6 +53,13 @@ export function describe(fullMnemonic: string, operandText: string): Effects {
   const usesPc = (effects.reads & registerSet(PC)) !== 0 || mnemonic === "adr";
   effects.pinned = usesPc || effects.flow === "call" || itBlockLength(mnemonic) > 0;
   return effects;
+}
+
+/** Before `blx`, a call through a register took two instructions: `mov lr, pc`, and then a jump. */
+export function inSequence(previous: Effects | undefined, effects: Effects): Effects {
+  const setsLink = previous?.reads === registerSet(PC) && previous.writes === registerSet(LR);
+  if (!setsLink || previous.role !== "copy" || effects.flow === "next" || effects.reads === 0) return effects;
+  return { ...effects, flow: "call", writes: 0, pinned: true };
 }
 
 /** How many of the following instructions an `it` makes conditional. Zero for any other mnemonic. */

@@ -87,6 +87,23 @@ export function narrowBranch(original: number, distance: number): number | undef
   return signExtend(steps, bits) === steps ? (original & ~mask) | (steps & mask) : undefined;
 }
 
+/** `movw` and `movt`, which set the lower and the upper half of a register: two Thumb halfwords, or an A32 word. */
+export function moveHalf(
+  mnemonic: "movw" | "movt",
+  register: number,
+  value: number,
+): { thumb: number[]; a32: number } {
+  const isUpper = mnemonic === "movt";
+  const half = value & 0xffff;
+  return {
+    thumb: [
+      (isUpper ? 0xf2c0 : 0xf240) | ((half & 0x800) >> 1) | (half >> 12),
+      ((half & 0x700) << 4) | (register << 8) | (half & 0xff),
+    ],
+    a32: (isUpper ? 0xe3400000 : 0xe3000000) | ((half >> 12) << 16) | (register << 12) | (half & 0xfff),
+  };
+}
+
 /** Where a relocation keeps its addend: the masks of that field, in the unit or units that it patches. */
 export function addendField(type: number): { thumb: boolean; masks: number[] } {
   if (type >= R_ARM.MOVW_ABS_NC && type <= R_ARM.MOVT_PREL) return { thumb: false, masks: [0x000f0fff] };

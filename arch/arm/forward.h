@@ -20,15 +20,38 @@
 #define OBJMOCK_FLOATS(instruction)
 #endif
 
-/* Every instruction here is in v6-M, and in A32. */
+/* Puts the address of `target` in r4. No macro tells whether the code is execute-only, so it reads no
+   constant from the code wherever there is another way, and then has the flag SHF_ARM_PURECODE. */
+#if __ARM_ARCH_ISA_THUMB >= 2 || __ARM_ARCH >= 8
+#define OBJMOCK_SECTION_FLAGS "0x20000006"
+#define OBJMOCK_FIND(target)                                                    \
+    "   movw r4, #:lower16:(" target " - (1f + " OBJMOCK_PC_AHEAD "))\n"        \
+    "   movt r4, #:upper16:(" target " - (1f + " OBJMOCK_PC_AHEAD "))\n"        \
+    "1: add r4, pc\n"
+#define OBJMOCK_LITERAL(target)
+#elif __ARM_ARCH_PROFILE == 'M' && !defined __PIC__ && (!defined __clang__ || __clang_major__ >= 18)
+#define OBJMOCK_SECTION_FLAGS "0x20000006"
+#define OBJMOCK_FIND(target)                                                    \
+    "   movs r4, #:upper8_15:" target "\n lsls r4, r4, #8\n"                    \
+    "   adds r4, #:upper0_7:" target "\n lsls r4, r4, #8\n"                     \
+    "   adds r4, #:lower8_15:" target "\n lsls r4, r4, #8\n"                    \
+    "   adds r4, #:lower0_7:" target "\n"
+#define OBJMOCK_LITERAL(target)
+#else
+#define OBJMOCK_SECTION_FLAGS "ax"
+#define OBJMOCK_FIND(target) "   ldr r4, 8f\n1: add r4, pc\n"
+#define OBJMOCK_LITERAL(target) "   .p2align 2\n8: .word " target " - (1b + " OBJMOCK_PC_AHEAD ")\n"
+#endif
+
+/* Every other instruction here is in v6-M, and in A32. */
 #define OBJMOCK_FORWARDING_ENTRY(symbol, forwarding)                            \
-    __asm__(".pushsection .text." #forwarding ",\"ax\",%progbits\n"             \
+    __asm__(".pushsection .text." #forwarding                                   \
+            ",\"" OBJMOCK_SECTION_FLAGS "\",%progbits\n"                        \
             ".syntax unified\n.p2align 2\n"                                     \
             ".globl " symbol "\n.type " symbol ",%function\n"                   \
             OBJMOCK_MODE symbol ":\n"                                           \
             "   push {r0-r7, lr}\n"                                             \
-            "   ldr r4, 8f\n"                                                   \
-            "1: add r4, pc\n"                                                   \
+                OBJMOCK_FIND(#forwarding)                                       \
             "   ldr r5, [r4, #4]\n"                                             \
             "   mov ip, r5\n"                                                   \
             "   ldr r5, [r4]\n"                                                 \
@@ -61,8 +84,7 @@
             "   pop {r0-r7}\n"                                                  \
             "   add sp, #4\n"                                                   \
             "6: bx ip\n"                                                        \
-            "   .p2align 2\n"                                                   \
-            "8: .word " #forwarding " - (1b + " OBJMOCK_PC_AHEAD ")\n"          \
+                OBJMOCK_LITERAL(#forwarding)                                    \
             ".size " symbol ",.-" symbol "\n.popsection\n");
 
 #endif

@@ -15,7 +15,7 @@ import { readAttributes } from "./attributes.js";
 import { boards } from "./boards.js";
 import { machineCodeFor } from "./machine-code.js";
 import { seamsFor } from "./seams.js";
-import { variantOf } from "./variant.js";
+import { SHF_ARM_PURECODE, variantOf } from "./variant.js";
 
 export const arm: Architecture = {
   name: "arm",
@@ -26,6 +26,7 @@ export const arm: Architecture = {
     const variant = variantOf(readAttributes(object), {
       littleEndian: object.format.littleEndian,
       isForLinux,
+      isExecuteOnly: object.sections.some(({ flags }) => flags & SHF_ARM_PURECODE),
     });
     return { abi: abiFor(variant), seams: seamsFor(variant), machineCode: machineCodeFor(variant) };
   },

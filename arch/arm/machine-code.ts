@@ -62,7 +62,8 @@ export function machineCodeFor(variant: Variant): MachineCode {
     trap: (size) => units.halfwords(...new Array<number>(size / 2).fill(THUMB_UDF)),
     redirectAddress: (relocation, section, label) => redirectAddress(units, relocation, section, label),
     computedAddresses: (instructions, section, base) => computedAddresses(units, instructions, section, base),
-    describeNewCode: (object, section, offset, code) => describeNewCode(units, object, section, offset, code),
+    describeNewCode: (object, section, offset, code) =>
+      describeNewCode(variant, object, section, offset, code),
   };
 }
 

@@ -5,11 +5,10 @@ import { SHF, STB, STT } from "../../src/elf/constants.js";
 import { addSymbol, appendBytes, ensureRelocationTable } from "../../src/elf/edit.js";
 import type { ElfObject, ElfSymbol, Section } from "../../src/elf/model.js";
 import type { Code } from "../code.js";
-import { R_ARM, type Units } from "./encoding.js";
-import { THUMB } from "./variant.js";
+import { R_ARM, Units } from "./encoding.js";
+import { SHF_ARM_PURECODE, THUMB, type Variant } from "./variant.js";
 
 const SHT_ARM_EXIDX = 0x70000001;
-const SHF_ARM_PURECODE = 0x20000000;
 const PERSONALITY = "__aeabi_unwind_cpp_pr0";
 
 /** Entries of the exception index. The first matches the frame that `seams.ts` builds. */
@@ -29,23 +28,23 @@ interface ExceptionTables {
 const exceptionTables = new WeakMap<ElfObject, ExceptionTables>();
 
 export function describeNewCode(
-  units: Units,
+  variant: Variant,
   object: ElfObject,
   section: Section,
   offset: number,
   code: Code,
 ): void {
   const start = addSymbol(object, code.mode === THUMB ? "$t" : "$a", { section, value: BigInt(offset) });
-  if (code.dataStart !== undefined) {
+  if (code.dataStart !== undefined)
     addSymbol(object, "$d", { section, value: BigInt(offset + code.dataStart) });
-    // Code that reads its own constants cannot be in execute-only memory.
-    if (section.flags & SHF_ARM_PURECODE) section.flags -= SHF_ARM_PURECODE;
-  }
+  // A single section without the flag would take it from all the code that is linked with it.
+  if (variant.isExecuteOnly && offset === 0) section.flags |= SHF_ARM_PURECODE;
 
   // Without an entry of its own, the new code would be unwound by the rules of the function before it.
   const { indexOf, personality } = remembered(exceptionTables, object, () => findExceptionTables(object));
   const index = indexOf.get(section);
   if (!index) return;
+  const units = new Units(variant.littleEndian);
   const instructions = code.hasFrame ? UNWIND.framed : UNWIND.leaf;
   const entry = appendBytes(index, [
     ...units.word(0),

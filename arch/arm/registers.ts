@@ -1,7 +1,9 @@
 // r0 to r15 are numbered 0 to 15, and s0 to s15 (which are also d0 to d7, and q0 to q3) 16 to 31.
 import { registerRange, type Registers, registerSet } from "../instruction.js";
 
-export const [R0, R1, R4, R5, R6, R7, FP, SP, LR, PC, S0] = [0, 1, 4, 5, 6, 7, 11, 13, 14, 15, 16] as const;
+export const [R0, R1, R4, R5, R6, R7, FP, IP, SP, LR, PC, S0] = [
+  0, 1, 4, 5, 6, 7, 11, 12, 13, 14, 15, 16,
+] as const;
 
 /** The scratch registers of the FPU: d0 to d7, and on larger FPUs also d16 to d31. */
 export const VECTOR_LEVEL = { low: 1, high: 2 } as const;
@@ -14,7 +16,7 @@ export interface Register {
 
 export const REGISTERS = new Map<string, Register>();
 
-const ALIASES = { sb: 9, sl: 10, fp: FP, ip: 12, sp: SP, lr: LR, pc: PC, a1: 0, a2: 1, a3: 2, a4: 3 };
+const ALIASES = { sb: 9, sl: 10, fp: FP, ip: IP, sp: SP, lr: LR, pc: PC, a1: 0, a2: 1, a3: 2, a4: 3 };
 const GENERAL = registerRange(0, 15).map((number) => [`r${number}`, number] as const);
 for (const [name, number] of [...GENERAL, ...Object.entries(ALIASES)]) {
   REGISTERS.set(name, { set: registerSet(number), bytes: 4, vectorLevel: 0 });

@@ -21,6 +21,8 @@ export interface TextSymbol {
   place: Place | undefined;
   /** The symbol that it is another name for. */
   aliasOf: string | undefined;
+  /** The names that `.symver` gives it, such as `api@@V2`. */
+  versions: string[];
   /** Its definition is inside an `.if`, so it may not exist. */
   isConditional: boolean;
   /** The directives that only declare it. */
@@ -58,6 +60,7 @@ export class Symbols {
     else if (name === ".hidden") declare(listed(), { isHidden: true });
     else if (name === ".local" || name === ".extern" || name === ".addrsig_sym") declare(listed(), {});
     else if (name === ".type") declare([first()], { type: typeNamed(operands) });
+    else if (name === ".symver") first().versions.push(splitOperands(operands)[1]?.replaceAll('"', "") ?? "");
     else if (name === ".comm" || name === ".lcomm") this.defineCommon(first(), statement);
     else if (ALIASING.test(name)) this.defineAlias(first(), statement, place);
   }
@@ -92,6 +95,7 @@ export class Symbols {
       definition: undefined,
       place: undefined,
       aliasOf: undefined,
+      versions: [],
       isConditional: false,
       declarations: [],
     }));

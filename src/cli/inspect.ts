@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { unique } from "../collections.js";
 import { type InspectedCall, type InspectedFile, inspectFile } from "../wrap/inspect.js";
 import { examples } from "./command-line.js";
-import { counted, fail, printJson, reportError } from "./messages.js";
+import { counted, fail, printJson, reportError, say } from "./messages.js";
 import { table } from "./table.js";
 import { archOption } from "./wrap.js";
 
@@ -25,12 +25,14 @@ export function defineInspect(command: Command): Command {
           (error: unknown) => fail(reportError(error, name)),
         );
       }
+      for (const { file, problems } of files)
+        for (const { reason, remedy } of problems) say(file, "warning", reason, remedy);
       if (flags.json) printJson({ files });
       else process.stdout.write(flags.dot ? asGraph(files) : files.map(asTable).join("\n"));
     });
 }
 
-function asTable({ file, cpu, hasDebugInfo, functions }: InspectedFile): string {
+function asTable({ file, cpu, hasDebugInfo, problems, functions }: InspectedFile): string {
   const calls = functions.flatMap((entry) => entry.calls);
   const verdict = ({ mockable, problem }: InspectedCall): string =>
     !mockable ? "NO" : problem ? "yes, but" : "yes";
@@ -53,7 +55,7 @@ function asTable({ file, cpu, hasDebugInfo, functions }: InspectedFile): string 
       .concat(pointer);
   });
   const mockable = calls.filter((call) => call.mockable).length;
-  const caveat = hasDebugInfo ? "" : " (compile with -g to see inlined calls too)";
+  const caveat = hasDebugInfo || problems.length > 0 ? "" : " (compile with -g to see inlined calls too)";
   const heading = `${file} (${cpu}): ${mockable} of ${counted(calls.length, "call")} can be mocked${caveat}\n`;
   return (
     heading +

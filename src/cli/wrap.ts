@@ -4,7 +4,7 @@ import { unique } from "../collections.js";
 import { UsageError } from "../errors.js";
 import { pendingSignals } from "../signals.js";
 import { probablyMeant } from "../slips.js";
-import { describeFinding, type Finding } from "../wrap/findings.js";
+import { describeFinding, EVERY_FUNCTION, type Finding } from "../wrap/findings.js";
 import { isGlob, requestFrom } from "../wrap/request.js";
 import { readSymbolList } from "../wrap/symbol-list.js";
 import { wrapFile, type WrapFileOptions, type WrapReport } from "../wrap/wrap-file.js";
@@ -126,8 +126,10 @@ function suggestNames(
 }
 
 function printFindings({ file, findings, refused }: WrapReport, { symbols = [] }: WrapFileOptions): void {
-  if (!refused && symbols.every(isGlob)) return printSummary(file, findings);
-  for (const finding of findings) {
+  const isBrief = !refused && symbols.every(isGlob);
+  const isSummarised = (finding: Finding): boolean => isBrief && finding.function !== EVERY_FUNCTION;
+  printSummary(file, findings.filter(isSummarised));
+  for (const finding of findings.filter((one) => !isSummarised(one))) {
     const level = refused && finding.severity === "missed" ? "error" : "warning";
     say(finding.file, level, describeFinding(finding), finding.remedy);
   }

@@ -5,6 +5,7 @@ export const TAG = {
   classType: 0x02,
   enumerationType: 0x04,
   formalParameter: 0x05,
+  lexicalBlock: 0x0b,
   member: 0x0d,
   pointerType: 0x0f,
   referenceType: 0x10,
@@ -24,8 +25,10 @@ export const TAG = {
   variable: 0x34,
   volatileType: 0x35,
   restrictType: 0x37,
+  typeUnit: 0x41,
   rvalueReferenceType: 0x42,
   atomicType: 0x47,
+  skeletonUnit: 0x4a,
 } as const;
 
 export const AT = {
@@ -66,6 +69,7 @@ export const AT = {
   linkageName: 0x6e,
   strOffsetsBase: 0x72,
   addrBase: 0x73,
+  dwoName: 0x76,
   callAllCalls: 0x7a,
   noreturn: 0x87,
   alignment: 0x88,
@@ -73,6 +77,9 @@ export const AT = {
   mipsLinkageName: 0x2007,
   gnuVector: 0x2107,
   gnuAllCallSites: 0x2117,
+  gnuDwoName: 0x2130,
+  gnuDwoId: 0x2131,
+  gnuAddrBase: 0x2133,
 } as const;
 
 export const FORM = {

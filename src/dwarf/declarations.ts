@@ -3,7 +3,7 @@ import { promoted } from "../header/parse.js";
 import type { CType, Declaration } from "../header/types.js";
 import { AT, LANGUAGE_ASSEMBLY, TAG } from "./constants.js";
 import type { Entry } from "./entry.js";
-import { type DebugFacts, linkName } from "./facts.js";
+import type { DebugFacts } from "./facts.js";
 import { DebugTypes, UnknownType } from "./types.js";
 
 export class DebugDeclarations {
@@ -14,7 +14,7 @@ export class DebugDeclarations {
     this.types = new DebugTypes(debug);
     for (const entry of debug.entries) {
       const isVariable = entry.tag === TAG.variable && entry.parent?.tag === TAG.compileUnit;
-      const name = isVariable || entry.tag === TAG.subprogram ? linkName(entry) : undefined;
+      const name = isVariable || entry.tag === TAG.subprogram ? debug.nameOf(entry) : undefined;
       if (!name || !this.isDescribed(entry.origin)) continue;
       // A definition has the names of the parameters, and tells a static from an external function.
       if (!this.entries.has(name) || this.entries.get(name)!.flag(AT.declaration))

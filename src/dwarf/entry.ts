@@ -9,10 +9,28 @@ export interface Unit extends Encoding {
   /** The entries of all units in this unit's section, by offset. */
   entries: Map<number, Entry>;
   typesBySignature: Map<string, Entry>;
+  /** What pairs a split unit with its skeleton, from DWARF 5 on. */
+  splitId: string | undefined;
+  /** For a split unit, the unit in the object that has its addresses and its line table. */
+  skeleton: Unit | undefined;
 }
 
-const STRING_INDICES = new Set<number>([FORM.strx, FORM.strx1, FORM.strx2, FORM.strx3, FORM.strx4]);
-const ADDRESS_INDICES = new Set<number>([FORM.addrx, FORM.addrx1, FORM.addrx2, FORM.addrx3, FORM.addrx4]);
+const STRING_INDICES = new Set<number>([
+  FORM.strx,
+  FORM.strx1,
+  FORM.strx2,
+  FORM.strx3,
+  FORM.strx4,
+  FORM.gnuStrIndex,
+]);
+const ADDRESS_INDICES = new Set<number>([
+  FORM.addrx,
+  FORM.addrx1,
+  FORM.addrx2,
+  FORM.addrx3,
+  FORM.addrx4,
+  FORM.gnuAddrIndex,
+]);
 /** A chain of origins is one or two long. The limit only ends a cycle in a damaged file. */
 const LONGEST_ORIGIN_CHAIN = 8;
 
@@ -56,9 +74,9 @@ export class Entry {
   string(attribute: number): string | undefined {
     const value = this.values.get(attribute);
     if (!value) return undefined;
-    const { sections, offsetSize, root } = this.unit;
+    const { sections, offsetSize } = this.unit;
     if (!STRING_INDICES.has(value.form)) return directString(value, sections);
-    const slot = (root.number(AT.strOffsetsBase) ?? 0) + (value.raw as number) * offsetSize;
+    const slot = stringOffsetsBase(this.unit) + (value.raw as number) * offsetSize;
     const offset = readerAt(sections, ".debug_str_offsets", slot).unsigned(offsetSize);
     return directString({ form: FORM.strp, raw: offset }, sections);
   }
@@ -99,8 +117,13 @@ export class Entry {
   }
 }
 
-export function indexedAddress({ sections, root, addressSize }: Unit, index: number): number {
-  return readerAt(sections, ".debug_addr", (root.number(AT.addrBase) ?? 0) + index * addressSize).unsigned(
-    addressSize,
-  );
+function indexedAddress(unit: Unit, index: number): number {
+  const { sections, root, addressSize } = unit.skeleton ?? unit;
+  const base = root.number(AT.addrBase) ?? root.number(AT.gnuAddrBase) ?? 0;
+  return readerAt(sections, ".debug_addr", base + index * addressSize).unsigned(addressSize);
+}
+
+/** A split unit has the table to itself. From DWARF 5 on, that starts with a header as long as two offsets. */
+function stringOffsetsBase({ root, skeleton, version, offsetSize }: Unit): number {
+  return root.number(AT.strOffsetsBase) ?? (skeleton && version >= 5 ? 2 * offsetSize : 0);
 }

@@ -1,22 +1,14 @@
 // What the debug information tells about calls: prototypes, inlining and source lines.
-import type { ValueShape } from "../../arch/architecture.js";
 import { groupBy, lastAtOrBefore, remembered } from "../collections.js";
-import { AT, CONVENTION_NOCALL, LANGUAGE_ASSEMBLY, TAG } from "./constants.js";
+import { AT, LANGUAGE_ASSEMBLY, TAG } from "./constants.js";
 import type { Entry, Unit } from "./entry.js";
 import { type LineRow, type LineTable, readLineTable } from "./lines.js";
-import { comesFromCaller } from "./locations.js";
 import type { DebugSections } from "./sections.js";
-import { shapeOfTypeOf } from "./shapes.js";
-import { readEntries } from "./units.js";
+import { SourceFunction } from "./source-function.js";
+import { readWithSplitUnits, type SplitFileFinder, type UnreadFile } from "./split.js";
 
 const SYSTEM_FOLDERS =
   /^\/usr\/(include|lib)|\/lib\/(gcc|clang)\/|-(eabi\w*|elf|gnu\w*)\/include\/|\/(newlib|picolibc)\//;
-
-export interface Signature {
-  result: ValueShape;
-  parameters: ValueShape[];
-  variadic: boolean;
-}
 
 export interface InlinedCall {
   callee: string;
@@ -30,51 +22,18 @@ export interface InlinedCall {
   isAlwaysInlined: boolean;
 }
 
-/** A function that the source defines. The optimiser may have left no code for it. */
-export class SourceFunction {
-  constructor(
-    readonly name: string,
-    private readonly entry: Entry,
-    private readonly unitHasTypes: boolean,
-  ) {}
-
-  get address(): number | undefined {
-    return this.entry.address(AT.lowPc);
-  }
-
-  /** clang says this only of the functions that it optimised. */
-  get describesAllCalls(): boolean {
-    return this.entry.flag(AT.callAllCalls) || this.entry.flag(AT.gnuAllCallSites);
-  }
-
-  get isDeclaredNoreturn(): boolean {
-    return this.entry.origin.flag(AT.noreturn);
-  }
-
-  get breaksConvention(): boolean {
-    return this.entry.number(AT.callingConvention) === CONVENTION_NOCALL;
-  }
-
-  get signature(): Signature | undefined {
-    const { origin } = this.entry;
-    const result = shapeOfTypeOf(origin);
-    const parameters = origin.childrenWith(TAG.formalParameter).map((parameter) => shapeOfTypeOf(parameter));
-    if (!this.unitHasTypes || !result || !parameters.every((shape) => shape !== undefined)) return undefined;
-    return { result, parameters, variadic: origin.childrenWith(TAG.unspecifiedParameters).length > 0 };
-  }
-
-  /** The names of the parameters whose values the compiled function does not get from its caller. */
-  get lostParameters(): string[] {
-    const arriving = this.entry.childrenWith(TAG.formalParameter).filter(comesFromCaller);
-    const found = new Set(arriving.map((parameter) => parameter.origin));
-    return this.entry.origin.childrenWith(TAG.formalParameter).flatMap((parameter, index) => {
-      const isLost = !found.has(parameter) && shapeOfTypeOf(parameter)?.size !== 0;
-      return isLost ? [parameter.name ?? `${index + 1}`] : [];
-    });
-  }
+/** What the debug sections alone do not have. */
+export interface Surroundings {
+  /** The name in the source of the function with that symbol. */
+  sourceNameOf(linkName: string): string;
+  findSplitFile?: SplitFileFinder;
+  /** Stands in for the line table in assembly text, where the assembler has yet to build it. */
+  lines?: LineTable;
 }
 
 export class DebugFacts {
+  /** The `.dwo` files whose part of the debug information is lacking. */
+  readonly unreadFiles: UnreadFile[];
   readonly entries: Entry[];
   readonly producers: string[];
   readonly functions: Map<string, SourceFunction[]>;
@@ -83,20 +42,21 @@ export class DebugFacts {
   private readonly lineTables = new Map<Unit, LineTable>();
   private sortedRows: LineRow[] | undefined;
 
-  /** `givenLines` stands in for the line table in assembly text, where the assembler has yet to build it. */
   constructor(
-    private readonly sections: DebugSections,
-    private readonly givenLines?: LineTable,
+    sections: DebugSections,
+    private readonly surroundings: Surroundings,
   ) {
-    this.entries = readEntries(sections);
-    this.roots = this.entries.filter((entry) => entry.tag === TAG.compileUnit);
+    const { entries, unread } = readWithSplitUnits(sections, surroundings.findSplitFile ?? (() => []));
+    this.entries = entries;
+    this.unreadFiles = unread;
+    this.roots = entries.filter(({ tag }) => tag === TAG.compileUnit || tag === TAG.skeletonUnit);
     this.producers = this.roots.flatMap((root) => root.string(AT.producer) ?? []);
 
     // With -g1 there are functions but no types, so that every function would seem to return void.
     const typed = this.entries.filter((entry) => entry.has(AT.type) || entry.flag(AT.prototyped));
     this.unitsWithTypes = new Set(typed.map(({ unit }) => unit));
     const functions = this.entries.filter(isDefinition).flatMap((entry) => {
-      const name = linkName(entry);
+      const name = this.nameOf(entry);
       const isCompiled = entry.unit.root.number(AT.language) !== LANGUAGE_ASSEMBLY;
       return name && isCompiled ? [new SourceFunction(name, entry, this.hasTypes(entry.unit))] : [];
     });
@@ -109,6 +69,12 @@ export class DebugFacts {
     return (
       candidates.find((candidate) => candidate.address === address) ?? candidates.find((c) => !c.address)
     );
+  }
+
+  /** The name of a function or variable, as the `Program`'s symbols have it. */
+  nameOf(entry: Entry): string | undefined {
+    const name = linkName(entry);
+    return name && this.surroundings.sourceNameOf(name);
   }
 
   hasTypes(unit: Unit): boolean {
@@ -127,8 +93,8 @@ export class DebugFacts {
     return this.entries
       .filter((entry) => entry.tag === TAG.inlinedSubroutine)
       .flatMap((entry) => {
-        const callee = linkName(entry);
-        const caller = enclosingFunction(entry, [TAG.subprogram, TAG.inlinedSubroutine]);
+        const callee = this.nameOf(entry);
+        const caller = this.enclosingFunction(entry, [TAG.subprogram, TAG.inlinedSubroutine]);
         if (!callee || !caller) return [];
         // gcc shows a part that it split off a function, and then put back, as a call at the function's own name.
         if (callee === caller && isAtOwnDeclaration(entry)) return [];
@@ -140,7 +106,7 @@ export class DebugFacts {
           {
             callee,
             caller,
-            holder: enclosingFunction(entry, [TAG.subprogram]),
+            holder: this.enclosingFunction(entry, [TAG.subprogram]),
             source,
             isStatic: !origin.flag(AT.external),
             isAlwaysInlined,
@@ -153,6 +119,7 @@ export class DebugFacts {
   get rows(): LineRow[] {
     const endsFirst = (row: LineRow): number => (row.file === undefined ? 0 : 1);
     return (this.sortedRows ??= this.roots
+      .filter(({ unit }) => !unit.skeleton)
       .flatMap(({ unit }) => this.lineTableOf(unit).rows)
       .sort((a, b) => a.address - b.address || endsFirst(a) - endsFirst(b)));
   }
@@ -173,10 +140,17 @@ export class DebugFacts {
   }
 
   private lineTableOf(unit: Unit): LineTable {
+    if (this.surroundings.lines) return this.surroundings.lines;
+    if (unit.skeleton && unit.root.tag === TAG.compileUnit) return this.lineTableOf(unit.skeleton);
     const offset = unit.root.number(AT.stmtList);
-    if (this.givenLines) return this.givenLines;
-    if (offset === undefined || this.sections.all(".debug_line").length === 0) return { files: [], rows: [] };
-    return remembered(this.lineTables, unit, () => readLineTable(this.sections, offset));
+    if (offset === undefined || unit.sections.all(".debug_line").length === 0) return { files: [], rows: [] };
+    return remembered(this.lineTables, unit, () => readLineTable(unit.sections, offset));
+  }
+
+  private enclosingFunction({ parent }: Entry, tags: number[]): string | undefined {
+    let scope = parent;
+    while (scope && !tags.includes(scope.tag)) scope = scope.parent;
+    return scope && this.nameOf(scope);
   }
 }
 
@@ -191,15 +165,9 @@ function isDefinition(entry: Entry): boolean {
   return entry.tag === TAG.subprogram && !entry.flag(AT.declaration);
 }
 
-export function linkName(entry: Entry): string | undefined {
+function linkName(entry: Entry): string | undefined {
   const lineage = entry.lineage();
   const first = (attribute: number): string | undefined =>
     lineage.find((candidate) => candidate.has(attribute))?.string(attribute);
   return first(AT.linkageName) ?? first(AT.mipsLinkageName) ?? first(AT.name);
-}
-
-function enclosingFunction({ parent }: Entry, tags: number[]): string | undefined {
-  let scope = parent;
-  while (scope && !tags.includes(scope.tag)) scope = scope.parent;
-  return scope && linkName(scope);
 }

@@ -13,10 +13,15 @@ const OP = {
   lit31: 0x4f,
   implicitValue: 0x9e,
   addrx: 0xa1,
+  constx: 0xa2,
+  gnuAddrIndex: 0xfb,
+  gnuConstIndex: 0xfc,
 };
 const LIST_ENTRY = {
   end: 0,
   baseAddressx: 1,
+  startxEndx: 2,
+  startxLength: 3,
   defaultLocation: 5,
   baseAddress: 6,
   startEnd: 7,
@@ -32,7 +37,8 @@ export function comesFromCaller(parameter: Entry): boolean {
 }
 
 function pushesConstant(operation: number): boolean {
-  if ([OP.addr, OP.addrx, OP.implicitValue].includes(operation)) return true;
+  if ([OP.addr, OP.addrx, OP.constx, OP.gnuAddrIndex, OP.gnuConstIndex, OP.implicitValue].includes(operation))
+    return true;
   return (
     (operation >= OP.const1u && operation <= OP.consts) || (operation >= OP.lit0 && operation <= OP.lit31)
   );
@@ -40,11 +46,14 @@ function pushesConstant(operation: number): boolean {
 
 function firstExpression({ unit, values }: Entry): Uint8Array | undefined {
   const { form, raw } = values.get(AT.location)!;
-  const { sections, version, offsetSize, addressSize, root } = unit;
+  const { sections, version, offsetSize, addressSize, root, skeleton } = unit;
   let offset = Number(raw);
+  if (version < 5 && skeleton) return firstOldSplitExpression(readerAt(sections, ".debug_loc", offset));
   if (version < 5) return firstOldExpression(readerAt(sections, ".debug_loc", offset), addressSize);
   if (form === FORM.loclistx) {
-    const base = root.number(AT.loclistsBase) ?? 0;
+    // A split unit's list of offsets is right after the header of the section.
+    const headerBytes = offsetSize === 4 ? 12 : 20;
+    const base = root.number(AT.loclistsBase) ?? (skeleton ? headerBytes : 0);
     offset = base + readerAt(sections, ".debug_loclists", base + offset * offsetSize).unsigned(offsetSize);
   }
 
@@ -68,4 +77,17 @@ function firstOldExpression(reader: ByteReader, addressSize: number): Uint8Array
     const setsBase = range.subarray(0, addressSize).every((byte) => byte === 0xff);
     if (!setsBase) return reader.bytes(reader.unsigned(2));
   }
+}
+
+/** Split DWARF 4 has the first kinds of entry of DWARF 5, but its lengths and offsets are of fixed size. */
+function firstOldSplitExpression(reader: ByteReader): Uint8Array | undefined {
+  for (let kind = reader.unsigned(1); kind !== LIST_ENTRY.end; kind = reader.unsigned(1)) {
+    if (kind <= LIST_ENTRY.startxLength) reader.uleb();
+    else reader.skip(4);
+    if (kind === LIST_ENTRY.baseAddressx) continue;
+    if (kind === LIST_ENTRY.startxEndx) reader.uleb();
+    else reader.skip(4);
+    return reader.bytes(reader.unsigned(2));
+  }
+  return undefined;
 }

@@ -51,6 +51,11 @@ export function shapeOfTypeOf(owner: Entry, depth = 0): ValueShape | undefined {
   };
 }
 
+export function isPointer({ type }: Entry, depth = 0): boolean {
+  if (!type || depth > DEEPEST_TYPE) return false;
+  return ALIASES.has(type.tag) ? isPointer(type, depth + 1) : POINTERS.has(type.tag);
+}
+
 function arrayShape(type: Entry, depth: number): ValueShape | undefined {
   const element = shapeOfTypeOf(type, depth);
   if (!element) return undefined;

@@ -12,10 +12,10 @@ interface Abbreviation {
   attributes: { name: number; form: number; constant: number }[];
 }
 
-const UNIT_TYPE = { compile: 1, type: 2, skeleton: 4 };
+const UNIT_TYPE = { compile: 1, type: 2, skeleton: 4, splitCompile: 5, splitType: 6 };
 
-/** Every entry of every unit, parents before their children. */
-export function readEntries(sections: DebugSections): Entry[] {
+/** Every entry of every unit, parents before their children. Split units need their `skeleton`. */
+export function readEntries(sections: DebugSections, skeleton?: Unit): Entry[] {
   const all: Entry[] = [];
   const typesBySignature = new Map<string, Entry>();
   const abbreviationTables = new Map<number, Map<number, Abbreviation>>();
@@ -27,7 +27,7 @@ export function readEntries(sections: DebugSections): Entry[] {
       while (!reader.atEnd) {
         const start = reader.offset;
         const { end, abbreviations, typeUnit, ...encoding } = readUnitHeader(reader, name === ".debug_types");
-        const unit = { ...encoding, sections, start, entries, typesBySignature } as Unit;
+        const unit = { ...encoding, sections, start, entries, typesBySignature, skeleton } as Unit;
         const table = remembered(abbreviationTables, abbreviations, () =>
           readAbbreviations(sections, abbreviations),
         );
@@ -47,6 +47,7 @@ interface UnitHeader {
   addressSize: number;
   offsetSize: number;
   abbreviations: number;
+  splitId: string | undefined;
   typeUnit: { signature: string; offset: number } | undefined;
 }
 
@@ -66,12 +67,13 @@ function readUnitHeader(reader: ByteReader, inTypesSection: boolean): UnitHeader
     abbreviations = reader.unsigned(offsetSize);
     addressSize = reader.unsigned(1);
   }
-  if (kind === UNIT_TYPE.skeleton) reader.skip(8);
+  const isPaired = kind === UNIT_TYPE.skeleton || kind === UNIT_TYPE.splitCompile;
+  const splitId = isPaired ? readSignature(reader) : undefined;
   const typeUnit =
-    kind === UNIT_TYPE.type
+    kind === UNIT_TYPE.type || kind === UNIT_TYPE.splitType
       ? { signature: readSignature(reader), offset: reader.unsigned(offsetSize) }
       : undefined;
-  return { end, version, addressSize, offsetSize, abbreviations, typeUnit };
+  return { end, version, addressSize, offsetSize, abbreviations, splitId, typeUnit };
 }
 
 function readTree(

@@ -1,6 +1,6 @@
 // Changes to an object. Sections are only ever added at the end of the table, and bytes at the end
 // of a section, so that whatever we do not understand keeps its meaning.
-import { alignUp } from "../collections.js";
+import { alignUp, unique } from "../collections.js";
 import { SHF, SHN, SHT, STB, STT } from "./constants.js";
 import { RECORD_SIZE } from "./layout.js";
 import type { ElfObject, ElfSymbol, Relocation, Section } from "./model.js";
@@ -90,6 +90,12 @@ export function replaceSymbol(object: ElfObject, old: ElfSymbol, replacement: El
     if (section.group) section.group.signature = swap(section.group.signature);
   }
   object.symbols = object.symbols.filter((symbol) => symbol !== old);
+}
+
+/** With --icf=safe, a linker gives identical functions one address unless `.llvm_addrsig` lists them. */
+export function markAddressSignificant(object: ElfObject, symbols: Iterable<ElfSymbol>): void {
+  for (const section of object.sections)
+    section.listedSymbols &&= unique([...section.listedSymbols, ...symbols]);
 }
 
 /** Removes those of `candidates` that no relocation or group needs. */

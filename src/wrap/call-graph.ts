@@ -112,7 +112,8 @@ export class CallGraph {
   private calleeAt(block: CodeBlock): Callee | undefined {
     const functions = block.symbols.filter(({ kind }) => kind === "function");
     const ranks = { local: 0, global: 1, weak: 2 };
-    const ranked = functions.toSorted((a, b) => ranks[a.binding] - ranks[b.binding]);
+    const rankOf = ({ binding, version }: ProgramSymbol): number => (version ? 3 : ranks[binding]);
+    const ranked = functions.toSorted((a, b) => rankOf(a) - rankOf(b));
     const aliased = ranked.flatMap(({ name }) => aliasedGlobal(name) ?? []);
     // The assembler leaves any reference to a weak symbol to the linker, so this was not one.
     const symbols = ranked.filter(

@@ -1,8 +1,11 @@
+import type { DebugFacts } from "../dwarf/facts.js";
 import type { Program } from "./program.js";
 
 /** What is known of the compiler. Where nothing is, the answers are the cautious ones. */
 export interface Compiler {
   family: "gcc" | "clang" | "unknown";
+  /** The major version. */
+  clangVersion: number | undefined;
   /** It may keep values in scratch registers across a call to a function of the same file. */
   mayKeepRegisters: boolean;
   /** It may leave the stack misaligned for such a call. */
@@ -31,13 +34,13 @@ export function compilerOf({ toolNotes, debug }: Program): Compiler {
   const allHave = (flag: string): boolean =>
     isOneUnit && commandLines.length > 0 && commandLines.every((line) => line.includes(` ${flag}`));
 
-  const sources = [...(debug?.functions.values() ?? [])].flat();
-  const byDebugInfo =
-    family === "clang" && debug ? sources.some((source) => source.describesAllCalls) : undefined;
+  const byDebugInfo = family === "clang" && debug ? isOptimisedByClang(debug) : undefined;
+  const version = /clang version (\d+)/.exec(notes.join())?.[1];
   const optimised = byDebugInfo ?? (commandLines.length > 0 ? commandLines.some(isOptimised) : undefined);
 
   return {
     family,
+    clangVersion: family === "clang" && version ? Number(version) : undefined,
     mayKeepRegisters: family !== "clang" && !allHave("-fno-ipa-ra"),
     mayMisalignStack: family !== "clang" && !allHave("-fno-ipa-stack-alignment"),
     isOptimised: optimised,
@@ -46,6 +49,13 @@ export function compilerOf({ toolNotes, debug }: Program): Compiler {
     keepsStatics: allHave("-fkeep-static-functions"),
     findsNoreturn: optimised && !allHave("-fno-ipa-pure-const"),
   };
+}
+
+/** Thin debug information can show that the code was optimised, but not that it was not. */
+function isOptimisedByClang({ functions }: DebugFacts): boolean | undefined {
+  const sources = [...functions.values()].flat();
+  if (sources.some((source) => source.describesAllCalls)) return true;
+  return sources.some((source) => source.couldDescribeAllCalls) ? false : undefined;
 }
 
 function isOptimised(commandLine: string): boolean {

@@ -10,7 +10,7 @@ export interface Problem {
 }
 
 export interface Finding extends Problem {
-  /** The function whose mock is affected. */
+  /** The function whose mock is affected, or `*` for every function of the file. */
   function: string;
   caller?: string | undefined;
   /** The place in the file, such as `main+0x1c`. */
@@ -18,6 +18,8 @@ export interface Finding extends Problem {
   /** `file:line`, if there is debug information. */
   source?: string | undefined;
 }
+
+export const EVERY_FUNCTION = "*";
 
 const CFLAGS = "compile with the flags that `objmock cflags` prints";
 const DEBUG_OR_CFLAGS = "compile with -g, or with the flags that `objmock cflags` prints";
@@ -79,6 +81,16 @@ const problems = {
       "it is taken not to return one of its arguments untouched, which the code alone cannot show",
       DEBUG_OR_CFLAGS,
     ),
+  "assumed-parameter": (name: string) =>
+    doubt(
+      `clang is taken to pass its parameter ${name} as declared. At -O3 it may not, and its debug information does not tell`,
+      CFLAGS,
+    ),
+  "unread-debug-info": (file: string, why: string) =>
+    doubt(
+      `its debug information is in ${file}, which is ${why}, so calls that were inlined or lost a parameter go unnoticed`,
+      "keep the .dwo file of the same build beside the object, or compile without -gsplit-dwarf",
+    ),
   "never-returns": () =>
     doubt("the compiler saw that it never returns, so its mock must not return either", CFLAGS),
   "unused-result": () =>
@@ -105,6 +117,7 @@ export function describeFinding({
   severity,
   reason,
 }: Finding): string {
+  if (name === EVERY_FUNCTION) return reason;
   const isLineNumber = place?.startsWith("line ");
   const where = [isLineNumber || !place ? caller : undefined, place, source && `(${source})`]
     .filter(Boolean)

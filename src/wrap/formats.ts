@@ -31,7 +31,7 @@ const FOREIGN_FORMATS: [magic: RegExp, what: string, remedy: string][] = [
 ];
 
 export function open(file: string, bytes: Buffer, arch?: string): Opened {
-  if (isElf(bytes)) return openObject(bytes);
+  if (isElf(bytes)) return openObject(file, bytes);
   if (bytes.length === 0)
     throw new Refusal("the file is empty", "check the command that builds it, and build it again");
   refuseForeignFormat(bytes);

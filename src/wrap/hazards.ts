@@ -1,14 +1,16 @@
 // Decides for each call whether a mock with the function's own prototype can safely take it.
 import type { Protection } from "../../arch/architecture.js";
 import { registerRange, registerSet } from "../../arch/instruction.js";
-import { remembered } from "../collections.js";
+import { remembered, unique } from "../collections.js";
+import type { SourceFunction } from "../dwarf/source-function.js";
 import { type Call, type Callee, type CallGraph, isTailCall, type Routine } from "./call-graph.js";
 import { type Compiler, compilerOf } from "./compiler.js";
 import { type Problem, problem } from "./findings.js";
-import type { Instruction } from "./program.js";
+import type { Instruction, ProgramSymbol } from "./program.js";
 import { CallerNeeds } from "./protection.js";
 import { FATE } from "./register-fate.js";
 import { thunksOf } from "./thunks.js";
+import { hasDroppedLocations, problemOfUnlocated } from "./unlocated-parameters.js";
 
 export interface Verdict {
   protection: Protection | undefined;
@@ -41,7 +43,7 @@ export class Hazards {
     return { protection, problem: problem("assumed-result"), isMinor: confidence === "likely" };
   }
 
-  /** Why the function no longer matches its prototype, if it does not. */
+  /** Why the function no longer matches its prototype, or may not. */
   changedParameters(routine: Routine): Problem | undefined {
     const { compiler, needs } = this;
     const source = needs.sourceOf(routine);
@@ -56,7 +58,8 @@ export class Hazards {
       return problem("changed-parameters", "the optimiser changed its parameters or its result");
     if (compiler.family === "unknown" || !source.describesAllCalls) return undefined;
 
-    const [lost] = compiler.family === "clang" ? source.lostParameters : [];
+    const isUnlocated = hasDroppedLocations(compiler, source);
+    const [lost] = compiler.family === "clang" && !isUnlocated ? source.lostParameters : [];
     if (lost)
       return problem(
         "changed-parameters",
@@ -65,7 +68,10 @@ export class Hazards {
     const { abi } = this.graph.program.cpu;
     const values = [signature.result, ...signature.parameters];
     const reason = isStatic(routine) ? abi.privateConvention?.(compiler.family, values) : undefined;
-    return reason === undefined ? undefined : problem("changed-parameters", reason);
+    if (reason !== undefined) return problem("changed-parameters", reason);
+    return isUnlocated
+      ? problemOfUnlocated(this.graph, needs.fates, routine, { source, signature })
+      : undefined;
   }
 
   /** The compiler saw that the function never returns, though nothing declares so, and put no code after its calls. */
@@ -132,13 +138,15 @@ export class Hazards {
     const { debug } = this.graph.program;
     if (symbols.length < 2 || this.compiler.family === "unknown" || !this.compiler.mayMergeFunctions)
       return undefined;
-    const distinct = symbols.filter(({ name, binding }) =>
-      debug ? debug.functions.has(name) : binding === "local",
+    const sourcesOf = ({ name }: ProgramSymbol): SourceFunction[] => debug?.functions.get(name) ?? [];
+    const isFullyDescribed = symbols.flatMap(sourcesOf).some((source) => source.isFullyDescribed);
+    // Without full debug information, two statics at one place are taken to be gcc's work.
+    const mayBeMerged = !isFullyDescribed && this.compiler.family === "gcc";
+    const distinct = symbols.filter(
+      (symbol) => sourcesOf(symbol).length > 0 || (mayBeMerged && symbol.binding === "local"),
     );
-    const canTell = debug !== undefined || this.compiler.family === "gcc";
-    return canTell && distinct.length > 1
-      ? problem("merged", distinct.map(({ name }) => name).join(", "))
-      : undefined;
+    const names = unique(distinct.map(({ name }) => name));
+    return names.length > 1 ? problem("merged", names.join(", ")) : undefined;
   }
 
   private unusedResult(routine: Routine): Problem | undefined {

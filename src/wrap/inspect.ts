@@ -3,7 +3,7 @@
 import { groupBy, remembered } from "../collections.js";
 import { readBytes } from "../files.js";
 import { isTailCall } from "./call-graph.js";
-import type { Finding } from "./findings.js";
+import { EVERY_FUNCTION, type Finding } from "./findings.js";
 import type { ProgramSymbol } from "./program.js";
 import { type Outcome, redirect } from "./redirect.js";
 import { requestFrom } from "./request.js";
@@ -17,6 +17,8 @@ export interface InspectedFile {
   cpu: string;
   /** Without it, calls that were inlined leave no trace. */
   hasDebugInfo: boolean;
+  /** What is wrong with the file as a whole, such as a missing `.dwo` file. */
+  problems: Pick<Finding, "kind" | "reason" | "remedy">[];
   functions: InspectedFunction[];
 }
 
@@ -54,7 +56,10 @@ export async function inspectFile(
     inspected.push({
       file: name,
       cpu: program.architecture.name,
-      hasDebugInfo: program.debug !== undefined,
+      hasDebugInfo: program.debug !== undefined && program.debug.unreadFiles.length === 0,
+      problems: outcome.findings
+        .filter((finding) => finding.function === EVERY_FUNCTION)
+        .map(({ kind, reason, remedy }) => ({ kind, reason, remedy })),
       functions: functionsOf(outcome),
     });
     return undefined;

@@ -2,7 +2,7 @@
 import { groupBy } from "../collections.js";
 import type { InlinedCall } from "../dwarf/facts.js";
 import type { CallGraph } from "./call-graph.js";
-import { type Finding, type Problem, problem } from "./findings.js";
+import { EVERY_FUNCTION, type Finding, type Problem, problem } from "./findings.js";
 import { originalOfClone, plainNameOf } from "./names.js";
 import type { Candidate, Route, Selection } from "./selection.js";
 import { thunksOf } from "./thunks.js";
@@ -30,6 +30,10 @@ export function lostCalls(graph: CallGraph, selection: Selection): Finding[] {
       selection.currentNames.filter((name) => routeOf(name, true)),
     ),
     ...hiddenCalls(graph, routeOf),
+    ...(graph.program.debug?.unreadFiles ?? []).map(({ name, why }) => ({
+      ...problem("unread-debug-info", name, why),
+      function: EVERY_FUNCTION,
+    })),
   ];
 }
 

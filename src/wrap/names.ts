@@ -9,12 +9,17 @@ export function isMockPlumbing(name: string): boolean {
 }
 
 /** The name of a symbol that we add. It has a dot, so it cannot clash with a C name. */
-export function addedName(base: string, role: "seam" | "veneer" | "displaced" | "twin" | "message"): string {
+export function addedName(
+  base: string,
+  role: "seam" | "veneer" | "displaced" | "twin" | "message" | "slot",
+): string {
   return `${base}.objmock_${role}`;
 }
 
-export function isAddedName(name: string): boolean {
-  return name.includes(".objmock_");
+/** Compilers put dots in the names of data too: gcov's counters for our runtime are `__gcov0.objmock_...`. */
+export function isAddedName(name: string, isFunction: boolean): boolean {
+  const pattern = isFunction ? /\.objmock_(seam|veneer|displaced)(\.\d+)?$/ : /^__real_.*\.objmock_twin$/;
+  return pattern.test(name);
 }
 
 /** For the local alias by which a file calls its own global function, the name of that function. */

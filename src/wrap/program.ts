@@ -38,6 +38,8 @@ export interface ProgramSymbol extends Label {
   kind: "function" | "indirect-function" | "data" | "undefined";
   address: number | undefined;
   isHidden: boolean;
+  /** For a symbol that `.symver` made. */
+  version?: "default" | "other" | undefined;
 }
 
 /** The code under one symbol: a function, a part of one, or code that has no name. */
@@ -97,6 +99,8 @@ export interface Editor {
   defineCode(label: Label, section: number, code: Code): void;
   defineZeroByte(labels: Label[]): void;
   defineText(label: Label, text: string): void;
+  /** A word of data that holds the address of `target`. */
+  definePointer(label: Label, target: Label): void;
   /** Makes a defined label linkable. */
   publish(label: Label, how: { weak: boolean; hidden: boolean }): void;
   /** Where code for a function must go so that it is linked whenever that function is. */

@@ -2,7 +2,7 @@
 import type { Protection } from "../../arch/architecture.js";
 import { registerSet } from "../../arch/instruction.js";
 import { alignUp, remembered } from "../collections.js";
-import type { Signature, SourceFunction } from "../dwarf/facts.js";
+import type { Signature, SourceFunction } from "../dwarf/source-function.js";
 import { type Call, type CallGraph, isTailCall, type Routine } from "./call-graph.js";
 import { type Clobbers, clobbersOf } from "./clobbers.js";
 import type { Compiler } from "./compiler.js";

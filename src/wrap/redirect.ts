@@ -10,6 +10,7 @@ import { aliasedGlobal, mockNameOf, ownerOfPart } from "./names.js";
 import type { AddressUse, BranchRedirect, Editor, Program, ProgramSymbol } from "./program.js";
 import { type Routed, Seams } from "./seams.js";
 import type { Selection } from "./selection.js";
+import { isResolverOf } from "./source-names.js";
 import { editSymbols, exposureProblems } from "./symbol-edits.js";
 
 export interface Outcome {
@@ -107,6 +108,8 @@ class Redirection {
 
   private redirectPointer(address: TakenAddress): void {
     const { use, holder, callee, mayBeCalled } = address;
+    // What a resolver picks is the real function. A mock there would be reached from `__real_` too.
+    if (isResolverOf(holder?.name, callee.real)) return;
     const selected = this.routesFrom(holder, callee);
     const routes = selected.filter(({ route: { pointers } }) =>
       use.loadedBy.length > 0 ? pointers.inCode : pointers.inTables,

@@ -11,6 +11,7 @@ import type { Callee, CallGraph } from "./call-graph.js";
 import { addedName, mockNameOf, realNameOf } from "./names.js";
 import type { Editor, ProgramSymbol } from "./program.js";
 import type { Route } from "./selection.js";
+import { isStaticInSource, rankAmongNamesakes } from "./source-names.js";
 
 export interface Routed {
   symbol: ProgramSymbol;
@@ -32,6 +33,7 @@ export class Seams {
   private readonly twins = new Map<ProgramSymbol, SeamPlan["twin"]>();
   private readonly labels = new Map<Callee, Map<string, Label>>();
   private readonly unwritten = new Map<Label, () => void>();
+  private readonly slots = new Map<Label, Label>();
   private readonly nameCounts = new Map<string, number>();
   private readonly realEntries: (() => void)[] = [];
 
@@ -44,10 +46,10 @@ export class Seams {
     const taken = new Set(
       graph.program.symbols.filter(({ kind }) => kind !== "undefined").map(({ name }) => name),
     );
-    for (const [mock, [first, ...others]] of groupBy(defined, ({ route }) => route.mock)) {
+    for (const [mock, sharing] of groupBy(defined, ({ route }) => route.mock)) {
       // If two functions of this file share a mock, there is no one original, and the link will say so.
-      const isUnique = others.every(({ symbol }) => symbol.address === first!.symbol.address);
-      if (isUnique && !taken.has(realNameOf(mock))) this.planRealEntry(first!);
+      const original = originalAmong(sharing);
+      if (original && !taken.has(realNameOf(mock))) this.planRealEntry(original);
     }
   }
 
@@ -72,7 +74,8 @@ export class Seams {
               ? undefined
               : this.labelFor({ ...request, routes: laterRoutes });
           const fallback = route.required ? undefined : (next ?? callee.real);
-          const plan = { mode, mock, fallback, twin, protection, indirect };
+          const mockSlot = (): Label => this.slotOf(mock);
+          const plan = { mode, mock, mockSlot, fallback, twin, protection, indirect };
           this.editor.defineCode(label, section, this.graph.program.cpu.seams.seam(plan));
           if (next) this.writeSeam(next);
         });
@@ -93,17 +96,26 @@ export class Seams {
     write?.();
   }
 
+  private slotOf(mock: Label): Label {
+    return remembered(this.slots, mock, () => {
+      const slot = this.editor.newLabel(addedName(mock.name, "slot"));
+      this.editor.definePointer(slot, mock);
+      return slot;
+    });
+  }
+
   private planRealEntry({ symbol, route }: Routed): void {
     const { editor, graph } = this;
     const block = graph.blockAt(symbol.address!);
     if (!block) return;
     const name = realNameOf(route.mock);
     // Only one file can define a global, so its entry may be strong, and then wins over any static's.
-    const weak = symbol.binding !== "global" || route.mock !== symbol.name;
+    const isOnlyOne = symbol.binding === "global" && (!symbol.linkName || symbol.version === "default");
+    const weak = !isOnlyOne || route.mock !== symbol.name;
 
     const entry = editor.newLabel(name);
     const shared = editor.newLabel(addedName(name, "twin"));
-    const own = symbol.binding === "local" ? editor.newLabel(addedName(route.mock, "twin")) : undefined;
+    const own = isStaticInSource(symbol) ? editor.newLabel(addedName(route.mock, "twin")) : undefined;
     editor.defineZeroByte(own ? [shared, own] : [shared]);
     editor.publish(shared, { weak, hidden: true });
     editor.publish(entry, { weak, hidden: symbol.isHidden });
@@ -131,4 +143,14 @@ export class Seams {
     this.nameCounts.set(name, count);
     return count === 1 ? name : `${name}.${count}`;
   }
+}
+
+/** The function that `__real_` means, if these are all that one: its aliases, or its versions. */
+function originalAmong(sharing: Routed[]): Routed | undefined {
+  const rankOf = ({ symbol }: Routed): number => rankAmongNamesakes(symbol);
+  const [first, ...others] = sharing.toSorted((a, b) => rankOf(a) - rankOf(b)) as [Routed, ...Routed[]];
+  const isSame = (other: Routed): boolean =>
+    other.symbol.address === first.symbol.address ||
+    (other.symbol.name === first.symbol.name && rankOf(other) > rankOf(first));
+  return others.every(isSame) ? first : undefined;
 }

@@ -21,6 +21,9 @@ export function canGrow({ name }: { name: string }): boolean {
 /** The section number that stands for a section of our own. */
 export const OWN_SECTION = -1;
 
+/** Read-only once the loader has filled it in. On a board it goes with the other `.data.*` sections. */
+export const POINTER_SECTION = ".data.rel.ro.objmock";
+
 /** The linker would compile such an object again from its intermediate code, and ignore what we changed. */
 export function refuseLinkTimeOptimisation(sections: { name: string }[]): void {
   if (sections.some(({ name }) => name.startsWith(".gnu.lto_") || name === ".llvm.lto")) {

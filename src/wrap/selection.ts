@@ -15,7 +15,7 @@ export interface Route {
   isCurrent: boolean;
 }
 
-export type Candidate = Pick<ProgramSymbol, "name" | "kind" | "binding">;
+export type Candidate = Pick<ProgramSymbol, "name" | "linkName" | "version" | "kind" | "binding">;
 
 interface Run {
   request: Request;
@@ -57,7 +57,14 @@ export class Selection {
     return this.runs.at(-1)?.request.expose ?? [];
   }
 
-  routeFor({ name, kind, binding }: Candidate): Route | undefined {
+  /** A function goes by its name in the source, unless the user named its very symbol. */
+  routeFor(candidate: Candidate): Route | undefined {
+    const { name, linkName, version } = candidate;
+    const bySymbol = linkName === undefined || version ? undefined : this.routeUnder(linkName, candidate);
+    return bySymbol?.required ? bySymbol : this.routeUnder(name, candidate);
+  }
+
+  private routeUnder(name: string, { kind, binding }: Candidate): Route | undefined {
     if (kind === "data" || isMockPlumbing(name)) return undefined;
     let route: Route | undefined;
     for (const { run, names } of this.history(name)) {

@@ -6,19 +6,33 @@ import { type Finding, problem } from "./findings.js";
 import type { Hazards } from "./hazards.js";
 import type { Editor, ProgramSymbol } from "./program.js";
 import type { Selection } from "./selection.js";
+import { isStaticInSource } from "./source-names.js";
 
 export function editSymbols(graph: CallGraph, editor: Editor, selection: Selection): void {
   const { symbols } = graph.program;
-  const listed = new Set(symbols.map(({ name }) => name));
+  const listed = new Set(symbols.map(({ name, linkName }) => linkName ?? name));
   const linkable = new Map<string, ProgramSymbol>();
 
-  for (const symbol of symbols) {
+  /** A static answers to its name in the source too, unless another symbol has taken that. */
+  const askedNameOf = (symbol: ProgramSymbol): string => {
+    const { name, linkName, kind } = symbol;
     const inner = nameInsideFunction(symbol);
-    const isExposedInner = inner !== undefined && !listed.has(inner) && selection.isExposed(inner);
-    const isExposed = symbol.binding === "local" && (isExposedInner || selection.isExposed(symbol.name));
-    const name = selection.finalName(isExposedInner ? inner : symbol.name);
+    if (inner !== undefined && !listed.has(inner) && selection.isExposed(inner)) return inner;
+    if (linkName === undefined) return name;
+    const isAsked = selection.isExposed(name) || selection.finalName(name) !== name;
+    if (!isAsked || listed.has(name) || kind === "undefined" || !isStaticInSource(symbol)) return linkName;
+    listed.add(name);
+    return name;
+  };
 
-    if (symbol.kind !== "undefined" && (isExposed || symbol.binding !== "local" || name !== symbol.name)) {
+  // A version is only another name for a symbol that is in the list too.
+  for (const symbol of symbols.filter(({ version, kind }) => !version || kind === "undefined")) {
+    const asked = askedNameOf(symbol);
+    const current = symbol.linkName ?? symbol.name;
+    const isExposed = symbol.kind !== "undefined" && isStaticInSource(symbol) && selection.isExposed(asked);
+    const name = selection.finalName(asked);
+
+    if (symbol.kind !== "undefined" && (isExposed || symbol.binding !== "local" || name !== current)) {
       if (linkable.has(name)) {
         throw new Refusal(
           `two symbols would be called ${name}`,
@@ -28,7 +42,7 @@ export function editSymbols(graph: CallGraph, editor: Editor, selection: Selecti
       linkable.set(name, symbol);
     }
     if (isExposed) editor.expose(symbol);
-    if (name !== symbol.name) editor.rename(symbol, name);
+    if (name !== current) editor.rename(symbol, name);
   }
 }
 
@@ -44,7 +58,7 @@ export function exposureProblems(graph: CallGraph, hazards: Hazards, selection: 
       (debug?.functions.has(name) ||
         symbols.some((s) => s.kind === "function" && s.name.startsWith(`${name}.`)));
     const found = isGone ? problem("no-code") : routine && hazards.changedParameters(routine);
-    return found ? [{ ...found, function: name }] : [];
+    return found?.severity === "missed" ? [{ ...found, function: name }] : [];
   });
 }
 

@@ -59,7 +59,7 @@ export async function wrapFile(file: string, options: WrapFileOptions = {}): Pro
     const requests = [...opened.requests, request];
     const selection = new Selection(requests);
     const { program, editor, write } = await opened.edit(selection.interest);
-    for (const symbol of program.symbols) report.names.add(symbol.name);
+    for (const symbol of program.symbols) report.names.add(symbol.name).add(symbol.linkName ?? symbol.name);
     const outcome = redirect(program, editor, selection);
     for (const wrapped of wrappedFunctions(name, outcome)) report.functions.push(wrapped);
     for (const finding of outcome.findings) report.findings.push({ file: name, ...finding });

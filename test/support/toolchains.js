@@ -51,11 +51,18 @@ export function withClang(toolchain, ...flags) {
   return { ...toolchain, name: [toolchain.name.replace("gcc", "clang"), ...flags].join(" "), compile };
 }
 
+/** A toolchain that compiles with Debian's default clang, changed to clang 19. */
+export function withClang19({ name, compile: [, ...flags], ...others }) {
+  return { ...others, name: name.replace("clang", "clang-19"), compile: ["clang-19", ...flags] };
+}
+
 export const GCC = host("x86_64-gcc", "gcc");
 export const CLANG = host("x86_64-clang", "clang", "clang -fuse-ld=lld");
+export const CLANG_19 = host("x86_64-clang-19", "clang-19", "clang-19 -fuse-ld=lld");
 export const CORTEX_M0 = board("thumb-m0-gcc", M0);
 export const CORTEX_M4 = board("thumb-m4-gcc", M4);
 export const CORTEX_M4_CLANG = board("thumb-m4-clang", M4_CLANG, M4);
+export const CORTEX_M4_CLANG_19 = withClang19(CORTEX_M4_CLANG);
 export const THUMB_LINUX = linux("thumb-linux-gcc", "arm", "arm-linux-gnueabihf", ["-mthumb"]);
 export const A32 = linux("a32-gcc", "arm", "arm-linux-gnueabihf", ["-marm"]);
 export const AARCH64 = linux("aarch64-gcc", "aarch64", "aarch64-linux-gnu");
@@ -84,6 +91,7 @@ export const RV32 = {
 export const TOOLCHAINS = [
   GCC,
   CLANG,
+  CLANG_19,
   CORTEX_M0,
   CORTEX_M4,
   CORTEX_M4_CLANG,

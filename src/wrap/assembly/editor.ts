@@ -14,7 +14,7 @@ import type {
   Instruction,
   ProgramSymbol,
 } from "../program.js";
-import { canGrow, OWN_SECTION } from "../section-roles.js";
+import { canGrow, OWN_SECTION, POINTER_SECTION } from "../section-roles.js";
 import {
   type AssemblyInstruction,
   type AssemblyProgram,
@@ -30,7 +30,7 @@ export interface TextEdit {
 }
 
 /** More than any veneer takes, with its alignment. */
-const VENEER_BYTES = 16;
+const VENEER_BYTES = 32;
 /** These hold text or section names, which may look like a symbol. */
 const NOT_SYMBOLS = /^\.(file|loc|ident|asci[iz]|string|include|cpu|arch|fpu|syntax|eabi_attribute)$/;
 
@@ -41,6 +41,8 @@ export class AssemblyEditor implements Editor {
   private readonly data: string[] = [];
   private readonly imports = new Map<string, Label & { isWeak: boolean }>();
   private readonly used = new Set<Label>();
+  /** The labels whose addresses now stand for those of functions. */
+  private readonly addressed = new Set<Label>();
   private readonly redirected = new Set<Written["mention"]>();
   private readonly renames = new Map<string, string>();
   private readonly hasFrameDirectives: boolean;
@@ -88,7 +90,9 @@ export class AssemblyEditor implements Editor {
       "",
       ...directives(...conditions.map((target) => `.ifdef ${symbolText(target)}`)),
       ...directives(
-        section && canGrow(section) ? section.directive : '.section .text.objmock,"ax",%progbits',
+        section && canGrow(section)
+          ? section.directive
+          : `.section .text.objmock,"${this.syntax.codeFlags ?? "ax"}",%progbits`,
       ),
       ...directives(
         ...(alignment > 1 ? [`.balign ${alignment}`] : []),
@@ -119,6 +123,12 @@ export class AssemblyEditor implements Editor {
     );
   }
 
+  definePointer(label: Label, target: Label): void {
+    const header = ["", `\t.section ${POINTER_SECTION},"aw",%progbits`, "\t.balign 8"];
+    this.code.push(...header, `${symbolText(label)}:`, `\t.dc.a ${symbolText(target)}`);
+    this.used.add(target);
+  }
+
   publish(label: Label, { weak, hidden }: { weak: boolean; hidden: boolean }): void {
     this.declarations.push(`\t${weak ? ".weak" : ".globl"} ${symbolText(label)}`);
     if (hidden) this.declarations.push(`\t.hidden ${symbolText(label)}`);
@@ -140,7 +150,10 @@ export class AssemblyEditor implements Editor {
 
   redirectAddress(use: AddressUse, to: Label): Problem | undefined {
     const written = use as AddressUse & Written;
-    return written.mention.kind === "fixed" ? problem("fixed-address") : this.replaceMention(written, to);
+    if (written.mention.kind === "fixed") return problem("fixed-address");
+    const failure = this.replaceMention(written, to);
+    if (!failure) this.addressed.add(to);
+    return failure;
   }
 
   expose(symbol: ProgramSymbol): void {
@@ -154,7 +167,7 @@ export class AssemblyEditor implements Editor {
   }
 
   rename(symbol: ProgramSymbol, name: string): void {
-    this.renames.set(toText(symbol.name), toText(name));
+    this.renames.set(toText(symbol.linkName ?? symbol.name), toText(name));
   }
 
   /** The edits in the order of their places, and the lines to add. */
@@ -165,6 +178,7 @@ export class AssemblyEditor implements Editor {
     const added = [
       ...weak.map((label) => `\t.weak ${symbolText(label)}`),
       ...this.declarations,
+      ...this.significantAddresses(),
       ...this.code,
       ...this.data,
     ];
@@ -172,6 +186,12 @@ export class AssemblyEditor implements Editor {
       edits: [...this.edits.values()].sort((a, b) => a.start - b.start || a.end - b.end),
       added: added.map((lines) => this.withNewNames(toText(lines))),
     };
+  }
+
+  /** In a file with `.addrsig`, a linker may fold identical functions unless they are listed. */
+  private significantAddresses(): string[] {
+    const hasList = this.program.module.items.some(({ statement }) => statement.name === ".addrsig");
+    return hasList ? [...this.addressed].map((label) => `\t.addrsig_sym ${symbolText(label)}`) : [];
   }
 
   private redirectBranch({ item, mention }: AssemblyInstruction, to: Label): Problem | undefined {

@@ -19,6 +19,7 @@ import type {
   Target,
 } from "../program.js";
 import { describesCode, isStartupTable } from "../section-roles.js";
+import { namesOf, type SourceNamer, sourceNamer, versionOf } from "../source-names.js";
 
 export interface AssemblySymbol extends ProgramSymbol {
   text: TextSymbol;
@@ -59,13 +60,17 @@ export function readProgram(
     mentionsIn(module, item).map((mention) => ({ item, mention })),
   );
   for (const { mention } of written) if (!/^(\d|\.$)/.test(mention.name)) module.symbols.named(mention.name);
-  const symbols = readSymbols(module, written, entryNames);
+  const sourceNameOf = sourceNamer(sourceFilesOf(module));
+  const symbols = readSymbols(module, written, entryNames, sourceNameOf);
+  const allSymbols = [...symbols.values()].flatMap((symbol) => [symbol, ...versionsOf(symbol, sourceNameOf)]);
   const targetOf = ({ item, mention: { name, offset } }: Written): Target => {
     const address = name === "." ? addressAt(item) : module.addressOf(name, item);
     const symbol = symbols.get(name) ?? symbols.get(module.symbols.resolve(name)?.name ?? "");
     // An assembler keeps only the place of a local symbol, and so that is all that decides here too.
-    const isNamed =
-      offset === 0 && symbol !== undefined && (symbol.binding !== "local" || address === undefined);
+    // The place of an indirect function is that of its resolver, though, so it keeps its name.
+    const isOnlyPlace =
+      symbol?.binding === "local" && address !== undefined && symbol.kind !== "indirect-function";
+    const isNamed = offset === 0 && symbol !== undefined && !isOnlyPlace;
     return {
       symbol: isNamed ? symbol : undefined,
       address: address === undefined ? undefined : address + offset,
@@ -87,7 +92,7 @@ export function readProgram(
     architecture,
     cpu,
     module,
-    symbols: [...symbols.values()],
+    symbols: allSymbols,
     mentions: groupBy(written, ({ mention }) => mention.name),
     blocks: blocksOf(module, [...symbols.values()], [...instructions.values()]),
     addressUses: addressUses(written, instructions, targetOf),
@@ -99,7 +104,7 @@ export function readProgram(
       ...module.bytesOf(".GCC.command.line").flatMap((bytes) => Buffer.from(bytes).toString().split("\0")),
     ],
     debug: debugSections.all(".debug_info")[0]?.length
-      ? new DebugFacts(debugSections, module.lineTable)
+      ? new DebugFacts(debugSections, { sourceNameOf, lines: module.lineTable })
       : undefined,
     describe: (address) => `line ${lines.get(address) ?? lines.get(address - (address % 4)) ?? "?"}`,
   };
@@ -136,6 +141,7 @@ function readSymbols(
   module: Module,
   written: Written[],
   entryNames: Set<string>,
+  sourceNameOf: SourceNamer,
 ): Map<string, AssemblySymbol> {
   const called = new Set(
     written
@@ -161,9 +167,30 @@ function readSymbols(
     const type = text.type ?? resolved.type ?? (isEntry && code.has(address!) ? "function" : "object");
     const kind = !definition ? "undefined" : type !== "object" && place?.section.holdsCode ? type : "data";
     const binding = !definition && text.binding === "local" ? "global" : text.binding;
-    symbols.set(text.name, { text, name, kind, binding, address, isHidden: text.isHidden });
+    // With `.symver old, memcpy@V1`, a call of the undefined `old` is one of memcpy.
+    const inObject = kind === "undefined" ? fromText(text.versions[0] ?? text.name) : name;
+    const names = namesOf(name, kind === "data" ? name : sourceNameOf(inObject));
+    symbols.set(text.name, { text, ...names, kind, binding, address, isHidden: text.isHidden });
   }
   return symbols;
+}
+
+/** The symbols that `.symver` adds for a function. The text can only refer to them by that function's own. */
+function versionsOf(symbol: AssemblySymbol, sourceNameOf: SourceNamer): AssemblySymbol[] {
+  if (!symbol.kind.endsWith("function")) return [];
+  return symbol.text.versions.map((versioned) => ({
+    ...symbol,
+    name: sourceNameOf(fromText(versioned)),
+    linkName: symbol.linkName ?? symbol.name,
+    version: versionOf(versioned),
+  }));
+}
+
+/** A `.file` with a number belongs to the line table. */
+function sourceFilesOf({ items }: Module): string[] {
+  return items
+    .filter(({ statement }) => statement.name === ".file" && statement.operands.startsWith('"'))
+    .map(({ statement }) => stringBytes(statement.operands).toString());
 }
 
 /** Data that execution runs into is an instruction that was written as bytes. */

@@ -6,6 +6,7 @@ import {
   addSection,
   addSymbol,
   appendBytes,
+  markAddressSignificant,
   removeUnusedSymbols,
   renameSymbol,
   replaceSymbol,
@@ -20,7 +21,7 @@ import type {
   ProgramSymbol,
 } from "../program.js";
 import { type Problem, problem } from "../findings.js";
-import { canGrow, OWN_SECTION } from "../section-roles.js";
+import { canGrow, OWN_SECTION, POINTER_SECTION } from "../section-roles.js";
 import type { ObjectInstruction } from "./decode.js";
 import { Patcher } from "./patcher.js";
 import type { ObjectAddressUse, ObjectProgram } from "./read-program.js";
@@ -35,6 +36,8 @@ export class ObjectEditor implements Editor {
   private readonly globals: Map<string, ElfSymbol>;
   private readonly ownSections = new Map<string, Section>();
   private readonly madeLinkable = new Set<ElfSymbol>();
+  /** The symbols whose addresses now stand for those of functions. */
+  private readonly addressed = new Set<ElfSymbol>();
 
   constructor(private readonly program: ObjectProgram) {
     this.object = program.image.object;
@@ -90,6 +93,15 @@ export class ObjectEditor implements Editor {
     Object.assign(this.patcher.symbolOf(label), { section, value, size: bytes.length, type: STT.OBJECT });
   }
 
+  definePointer(label: Label, target: Label): void {
+    const section = this.ownSection(POINTER_SECTION, { flags: SHF.ALLOC | SHF.WRITE });
+    const size = this.object.format.bits / 8;
+    const offset = appendBytes(section, new Uint8Array(size), size);
+    const type = this.patcher.machineCode.relocationTypes.address;
+    this.patcher.addRelocation(section, { offset, type, symbol: this.patcher.symbolOf(target), addend: 0n });
+    Object.assign(this.patcher.symbolOf(label), { section, value: BigInt(offset), size, type: STT.OBJECT });
+  }
+
   publish(label: Label, { weak, hidden }: { weak: boolean; hidden: boolean }): void {
     const symbol = this.patcher.symbolOf(label);
     Object.assign(symbol, {
@@ -120,7 +132,9 @@ export class ObjectEditor implements Editor {
 
   redirectAddress(use: AddressUse, to: Label): Problem | undefined {
     this.hasChanges = true;
-    return this.patcher.redirectAddress(use as ObjectAddressUse, to) ? undefined : problem("fixed-address");
+    if (!this.patcher.redirectAddress(use as ObjectAddressUse, to)) return problem("fixed-address");
+    this.addressed.add(this.patcher.symbolOf(to));
+    return undefined;
   }
 
   expose(symbol: ProgramSymbol): void {
@@ -138,6 +152,7 @@ export class ObjectEditor implements Editor {
   finish(): void {
     const { object, patcher } = this;
     patcher.finish();
+    markAddressSignificant(object, this.addressed);
     this.mergeNamesakes();
     // A function that is only ever mocked need not exist, nor be pulled from a library.
     removeUnusedSymbols(

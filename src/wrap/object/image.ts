@@ -18,6 +18,7 @@ import {
 } from "../../elf/model.js";
 import { damaged } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
+import { type SourceNamer, sourceNamer } from "../source-names.js";
 
 /** Zero stays free, because debug information uses it for code that was discarded. */
 const FIRST_ADDRESS = 0x1000;
@@ -29,6 +30,7 @@ export class Image {
   readonly cpu: Cpu;
   readonly machineCode: MachineCode;
   readonly codeSections: Section[];
+  readonly sourceNameOf: SourceNamer;
   private readonly bases = new Map<Section, number>();
 
   constructor(readonly object: ElfObject) {
@@ -36,6 +38,8 @@ export class Image {
     const { machineCode, ...cpu } = this.architecture.forObject(object);
     this.cpu = cpu;
     this.machineCode = machineCode;
+    const sourceFiles = object.symbols.filter(({ type }) => type === STT.FILE);
+    this.sourceNameOf = sourceNamer(sourceFiles.map(({ name }) => name));
     this.codeSections = object.sections.filter(holdsCode);
     checkLimit(
       "codeBytes",

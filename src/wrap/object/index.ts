@@ -4,14 +4,15 @@ import { ObjectEditor } from "./editor.js";
 import { Image } from "./image.js";
 import { originalOf, writeWithHistory } from "./original.js";
 import { readProgram } from "./read-program.js";
+import { splitFilesOf } from "./split-files.js";
 
-export function openObject(file: Buffer): Opened {
+export function openObject(name: string, file: Buffer): Opened {
   const original = originalOf(file);
   refuseLinkTimeOptimisation(original.object.sections);
   return {
     requests: original.requests,
     async edit(interest) {
-      const program = await readProgram(new Image(original.object), interest);
+      const program = await readProgram(new Image(original.object), interest, splitFilesOf(name));
       const editor = new ObjectEditor(program);
       return {
         program,

@@ -1,7 +1,7 @@
 // The history of a rewritten object, in a section that linkers leave out. It holds the original file
 // XORed with the sections of the new one. Those are nearly the same, so it compresses to very little.
 import { asBuffer } from "../../bytes.js";
-import { SHF } from "../../elf/constants.js";
+import { SHF, STT } from "../../elf/constants.js";
 import { addSection } from "../../elf/edit.js";
 import { type ElfObject, findSection, type Section } from "../../elf/model.js";
 import { readObject } from "../../elf/read.js";
@@ -29,7 +29,8 @@ export function originalOf(file: Buffer): Original {
   const current = readObject(file);
   const record = findSection(current, HISTORY_SECTION);
   if (!record) {
-    if (current.symbols.some(({ name }) => isAddedName(name))) throw changedSinceRewrite();
+    if (current.symbols.some(({ name, type }) => isAddedName(name, type === STT.FUNC)))
+      throw changedSinceRewrite();
     return {
       bytes: file,
       object: current,

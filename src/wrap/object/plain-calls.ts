@@ -10,8 +10,11 @@ import type { Image } from "./image.js";
 /** The calls of `names`, and no other instruction. Nothing if only decoding can tell what becomes of them. */
 export function plainCallsOf(image: Image, names: Set<string>): Decoded | undefined {
   const isListed = (name: string | undefined): boolean => name !== undefined && names.has(name);
-  const standsForListed = ({ name }: ElfSymbol): boolean =>
-    isListed(originalOfClone(name)) || isListed(aliasedGlobal(name)) || isListed(plainNameOf(name));
+  const standsForListed = ({ name: linkName }: ElfSymbol): boolean => {
+    const name = image.sourceNameOf(linkName);
+    if (name !== linkName && isListed(name)) return true;
+    return isListed(originalOfClone(name)) || isListed(aliasedGlobal(name)) || isListed(plainNameOf(name));
+  };
   const needsDecoding = (symbol: ElfSymbol): boolean =>
     standsForListed(symbol) ||
     (symbol.section !== SHN.UNDEF && (isListed(symbol.name) || isMockPlumbing(symbol.name)));

@@ -3,6 +3,7 @@ import type { ComputedAddress, Reference } from "../../../arch/architecture.js";
 import { asBuffer } from "../../bytes.js";
 import { groupBy, lastAtOrBefore } from "../../collections.js";
 import { DebugFacts } from "../../dwarf/facts.js";
+import type { SplitFileFinder } from "../../dwarf/split.js";
 import { SHN, STB, STT, STV } from "../../elf/constants.js";
 import {
   type ElfSymbol,
@@ -14,6 +15,7 @@ import {
 } from "../../elf/model.js";
 import type { AddressUse, BlindSpot, Interest, Program, ProgramSymbol, Target } from "../program.js";
 import { describesCode, isStartupTable } from "../section-roles.js";
+import { namesOf, versionOf } from "../source-names.js";
 import { blocksOf, type ObjectBlock } from "./blocks.js";
 import { type Decoded, decodeObject, type ObjectInstruction } from "./decode.js";
 import type { Image } from "./image.js";
@@ -40,7 +42,11 @@ export interface ObjectProgram extends Program {
 
 const NOTE_SECTIONS = [".comment", ".GCC.command.line"];
 
-export async function readProgram(image: Image, interest: Interest): Promise<ObjectProgram> {
+export async function readProgram(
+  image: Image,
+  interest: Interest,
+  findSplitFile: SplitFileFinder,
+): Promise<ObjectProgram> {
   const { object } = image;
   const symbols = new Map(
     object.symbols.filter((elf) => isNameOfSomething(image, elf)).map((elf) => [elf, toSymbol(image, elf)]),
@@ -73,7 +79,10 @@ export async function readProgram(image: Image, interest: Interest): Promise<Obj
     toolNotes: object.sections
       .filter(({ name }) => NOTE_SECTIONS.includes(name))
       .flatMap(({ data }) => asBuffer(data).toString().split("\0")),
-    debug: debugSections.all(".debug_info").length > 0 ? new DebugFacts(debugSections) : undefined,
+    debug:
+      debugSections.all(".debug_info").length > 0
+        ? new DebugFacts(debugSections, { sourceNameOf: image.sourceNameOf, findSplitFile })
+        : undefined,
     describe: (address) => describePlace(image, blocks, address),
   };
 }
@@ -94,7 +103,9 @@ function toSymbol(image: Image, elf: ElfSymbol): ObjectSymbol {
   if (isInCode && elf.type === STT.GNU_IFUNC) kind = "indirect-function";
   return {
     elf,
-    name: elf.name,
+    // Variables keep their symbols' names. --expose knows the suffixes that those get.
+    ...namesOf(elf.name, kind === "data" ? elf.name : image.sourceNameOf(elf.name)),
+    version: versionOf(elf.name),
     kind,
     binding: elf.binding === STB.LOCAL ? "local" : elf.binding === STB.WEAK ? "weak" : "global",
     address: section && isLoaded(section) ? image.addressOf(elf) : undefined,

@@ -23,7 +23,11 @@
 /* Puts the address of `target` in r4. No macro tells whether the code is execute-only, so it reads no
    constant from the code wherever there is another way, and then has the flag SHF_ARM_PURECODE. */
 #if __ARM_ARCH_ISA_THUMB >= 2 || __ARM_ARCH >= 8
+#ifdef __thumb__
 #define OBJMOCK_SECTION_FLAGS "0x20000006"
+#else /* GNU ld warns of every A32 call in a section with the flag. */
+#define OBJMOCK_SECTION_FLAGS "ax"
+#endif
 #define OBJMOCK_FIND(target)                                                    \
     "   movw r4, #:lower16:(" target " - (1f + " OBJMOCK_PC_AHEAD "))\n"        \
     "   movt r4, #:upper16:(" target " - (1f + " OBJMOCK_PC_AHEAD "))\n"        \

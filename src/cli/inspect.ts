@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { unique } from "../collections.js";
 import { type InspectedCall, type InspectedFile, inspectFile } from "../wrap/inspect.js";
+import { originalOfClone } from "../wrap/names.js";
 import { examples } from "./command-line.js";
 import { counted, fail, printJson, reportError, say } from "./messages.js";
 import { table } from "./table.js";
@@ -33,7 +34,10 @@ export function defineInspect(command: Command): Command {
 }
 
 function asTable({ file, cpu, hasDebugInfo, problems, functions }: InspectedFile): string {
-  const calls = functions.flatMap((entry) => entry.calls);
+  // A clone's calls are listed under its original too, as calls that cannot be mocked. They count only there.
+  const names = new Set(functions.map(({ name }) => name));
+  const isClone = (name: string): boolean => names.has(originalOfClone(name) ?? "");
+  const calls = functions.flatMap((entry) => (isClone(entry.name) ? [] : entry.calls));
   const verdict = ({ mockable, problem }: InspectedCall): string =>
     !mockable ? "NO" : problem ? "yes, but" : "yes";
   const rows = functions.flatMap(({ name, linkage, calls: own, isAddressTaken }) => {

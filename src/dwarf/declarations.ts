@@ -20,6 +20,11 @@ export class DebugDeclarations {
       if (!this.entries.has(name) || this.entries.get(name)!.flag(AT.declaration))
         this.entries.set(name, entry);
     }
+    // Of a function with a version for each CPU, clang describes only the versions: `sum.avx2`, `sum.default`.
+    for (const [name, entry] of [...this.entries]) {
+      const plain = /^(.+)\.default(\.\d+)?$/.exec(name)?.[1];
+      if (plain && !this.entries.has(plain)) this.entries.set(plain, entry);
+    }
   }
 
   get linkNames(): string[] {

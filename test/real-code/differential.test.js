@@ -5,9 +5,11 @@ import { generateMocks, wrapFile } from "../../src/index.ts";
 import {
   AARCH64,
   CLANG,
+  CLANG_19,
   CORTEX_M0,
   CORTEX_M4,
   CORTEX_M4_CLANG,
+  CORTEX_M4_CLANG_19,
   fixture,
   GCC,
   I386,
@@ -16,7 +18,7 @@ import {
 } from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
-const [FIRST, LAST] = (process.env.CSMITH_SEEDS ?? "1-6").split("-").map(Number);
+const [FIRST, LAST] = (process.env.CSMITH_SEEDS ?? "1-7").split("-").map(Number);
 const SEEDS = Array.from({ length: LAST - FIRST + 1 }, (_, index) => FIRST + index);
 const COMMON = ["-w", "-I", "/usr/include/csmith"];
 
@@ -28,6 +30,7 @@ const PAIRINGS = [
   { toolchains: [GCC, CORTEX_M0], flags: ["-fno-ipa-cp", "-fno-ipa-sra"] },
   { toolchains: [AARCH64, RISCV64, I386], flags: ["-g"] },
   { toolchains: [AARCH64, RV32, I386], flags: ["-fkeep-static-functions", "-frecord-gcc-switches"] },
+  { toolchains: [CLANG_19, CORTEX_M4_CLANG_19], flags: ["-g"] },
 ];
 
 /** Some random programs never end. The next in a fixed series then stands in. */

@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { Refusal } from "../../src/errors.ts";
 import { readPreprocessed } from "../../src/header/preprocessed.ts";
 import { listDeclarations, wrapFile } from "../../src/index.ts";
-import { AARCH64, CLANG, CORTEX_M4, fixture, GCC, I386, RISCV64 } from "../support/toolchains.js";
+import { AARCH64, CLANG, CLANG_19, CORTEX_M4, fixture, GCC, I386, RISCV64 } from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
 const SECONDS = Number(process.env.MUTATION_SECONDS ?? 0);
@@ -53,7 +53,7 @@ async function expectOnlyRefusals(original, use) {
 }
 
 const INPUTS = [
-  ...[GCC, CLANG, CORTEX_M4, AARCH64, RISCV64, I386].map((toolchain) => ({ toolchain, form: "o" })),
+  ...[GCC, CLANG, CLANG_19, CORTEX_M4, AARCH64, RISCV64, I386].map((toolchain) => ({ toolchain, form: "o" })),
   ...[GCC, CORTEX_M4, AARCH64, RISCV64].map((toolchain) => ({ toolchain, form: "s" })),
   { toolchain: GCC, form: "a" },
 ];

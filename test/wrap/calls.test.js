@@ -5,12 +5,14 @@ import { keepCallsFlags } from "../../src/index.ts";
 import {
   AARCH64,
   combinations,
+  CORTEX_M4_CLANG_19,
   fixture,
   I386,
   RISCV64,
   RV32,
   TOOLCHAINS,
   withClang,
+  withClang19,
 } from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
@@ -93,6 +95,10 @@ describe.for(
     [I386, O0],
     [I386, "-O2 cflags"],
     [withClang(I386), "-O2 cflags"],
+    [CORTEX_M4_CLANG_19, OPTIMISED],
+    [withClang19(withClang(AARCH64)), OPTIMISED],
+    [withClang19(withClang(RISCV64)), OPTIMISED],
+    [withClang19(withClang(I386)), "-O2 cflags"],
   ].map(([toolchain, flags]) => ({ toolchain, flags })),
 )("$toolchain.name $flags", ({ toolchain, flags }) => {
   let keepCalls;

@@ -3,6 +3,7 @@ import {
   A32,
   AARCH64,
   CLANG,
+  CLANG_19,
   combinations,
   CORTEX_M4,
   GCC,
@@ -65,7 +66,7 @@ test.for(LINKERS)("-Wl,--wrap still works on %s", async (linker, { box }) => {
 
 test.for([
   ...combinations({
-    toolchain: [GCC, CLANG],
+    toolchain: [GCC, CLANG, CLANG_19],
     flags: ["-fPIC", "-fPIC -fno-semantic-interposition", "-fPIC -fno-plt"],
     form: ["o", "s"],
   }),

@@ -21,6 +21,7 @@ import type {
   ProgramSymbol,
 } from "../program.js";
 import { type Problem, problem } from "../findings.js";
+import { addedName } from "../names.js";
 import { canGrow, OWN_SECTION, POINTER_SECTION } from "../section-roles.js";
 import type { ObjectInstruction } from "./decode.js";
 import { Patcher } from "./patcher.js";
@@ -38,6 +39,8 @@ export class ObjectEditor implements Editor {
   private readonly madeLinkable = new Set<ElfSymbol>();
   /** The symbols whose addresses now stand for those of functions. */
   private readonly addressed = new Set<ElfSymbol>();
+  /** Those that needed the relocation of a call, to be within reach in another shared object. */
+  private readonly addressedLikeCalls = new Set<Label>();
 
   constructor(private readonly program: ObjectProgram) {
     this.object = program.image.object;
@@ -132,8 +135,12 @@ export class ObjectEditor implements Editor {
 
   redirectAddress(use: AddressUse, to: Label): Problem | undefined {
     this.hasChanges = true;
+    const { source } = use as ObjectAddressUse;
+    const typeOf = (): number | undefined => ("type" in source ? source.type : undefined);
+    const oldType = typeOf();
     if (!this.patcher.redirectAddress(use as ObjectAddressUse, to)) return problem("fixed-address");
     this.addressed.add(this.patcher.symbolOf(to));
+    if (typeOf() !== oldType) this.addressedLikeCalls.add(to);
     return undefined;
   }
 
@@ -151,14 +158,21 @@ export class ObjectEditor implements Editor {
 
   finish(): void {
     const { object, patcher } = this;
+    this.keepAddressesApart();
     patcher.finish();
-    markAddressSignificant(object, this.addressed);
     this.mergeNamesakes();
     // A function that is only ever mocked need not exist, nor be pulled from a library.
     removeUnusedSymbols(
       object,
       [...patcher.released].filter(({ section }) => section === SHN.UNDEF),
     );
+  }
+
+  /** With --icf=safe, lld learns from a list which addresses matter, and gold from the types of the relocations. */
+  private keepAddressesApart(): void {
+    markAddressSignificant(this.object, this.addressed);
+    for (const label of this.addressedLikeCalls)
+      this.definePointer(this.newLabel(addedName(label.name, "slot")), label);
   }
 
   /** A name that we define or rename to may already be there, undefined. */

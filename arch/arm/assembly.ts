@@ -165,7 +165,7 @@ class ArmSyntax implements Syntax {
 
 function kindOf({ modifier, start }: SymbolToken, mnemonic: string, operands: string): Mention["kind"] {
   if (!ADDRESS_MODIFIERS.includes(modifier)) return "other";
-  if (/[=:]\(?\s*$/.test(operands.slice(0, start))) return "address";
+  if (/[=:]#?\(?\s*$/.test(operands.slice(0, start))) return "address";
   if (mnemonic.startsWith("adr")) return "fixed";
   return /^v?ldr/.test(mnemonic) && !operands.includes("[") ? "literal" : "other";
 }

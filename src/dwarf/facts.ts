@@ -63,12 +63,12 @@ export class DebugFacts {
     this.functions = groupBy(functions, ({ name }) => name);
   }
 
-  /** A function that is split in two has no single address, and is found by its name alone. */
+  /** A function that has no single address is found by its name alone. */
   functionAt(name: string, address: number): SourceFunction | undefined {
     const candidates = this.functions.get(name) ?? [];
-    return (
-      candidates.find((candidate) => candidate.address === address) ?? candidates.find((c) => !c.address)
-    );
+    const unplaced = candidates.filter((candidate) => !candidate.address);
+    const placed = candidates.find((candidate) => candidate.address === address);
+    return placed ?? unplaced.find(({ hasCode }) => hasCode) ?? unplaced[0];
   }
 
   /** The name of a function or variable, as the `Program`'s symbols have it. */

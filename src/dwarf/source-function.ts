@@ -24,6 +24,11 @@ export class SourceFunction {
     return this.entry.address(AT.lowPc);
   }
 
+  /** A function in two parts has ranges and no single address. In split DWARF 5, clang gives most functions those. */
+  get hasCode(): boolean {
+    return Boolean(this.address) || this.entry.has(AT.ranges);
+  }
+
   /** clang says this only of the functions that it optimised. */
   get describesAllCalls(): boolean {
     return this.entry.flag(AT.callAllCalls) || this.entry.flag(AT.gnuAllCallSites);

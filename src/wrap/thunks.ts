@@ -11,7 +11,7 @@ export function thunksOf({ program: { debug } }: CallGraph, routine: Routine): s
   // clang's thin debug information has an entry with no code for each function that was inlined somewhere.
   const isGcc = debug?.producers.some((producer) => producer.startsWith("GNU ")) ?? false;
   const hasNoCode = (source: SourceFunction): boolean =>
-    !source.address && (isGcc || source.isFullyDescribed);
+    !source.hasCode && (isGcc || source.isFullyDescribed);
   const isThunk = ({ name, blocks, callers, instructions }: Routine): boolean =>
     blocks.length === 1 &&
     callers.length === 0 &&

@@ -97,7 +97,8 @@ describe.for(
     [withClang(I386), "-O2 cflags"],
     [CORTEX_M4_CLANG_19, OPTIMISED],
     [withClang19(withClang(AARCH64)), OPTIMISED],
-    [withClang19(withClang(RISCV64)), OPTIMISED],
+    // Debian's binutils do not know the relocations of its DWARF 5.
+    [withClang19(withClang(RISCV64)), `${OPTIMISED} -gdwarf-4`],
     [withClang19(withClang(I386)), "-O2 cflags"],
   ].map(([toolchain, flags]) => ({ toolchain, flags })),
 )("$toolchain.name $flags", ({ toolchain, flags }) => {

@@ -25,6 +25,7 @@ const SPOILED = `volatile int v;
   KEPT int unused(int ignored, int b) { return b + v; }
   KEPT int whole(int a, int b) { for (int i = 0; i < v; i++) a += b++; return a; }
   KEPT struct pair same(struct pair p) { v++; return p; }
+  int brief(int x) { return whole(x, x + v); }
   int top(int x, int y, struct pair *p) {
     *p = same(*p);
     return inlined(x) * 100 + merged(x) * 10 + twin(y) + unused(x, y) + unused(y, x + 1) * 7 + whole(x, y);
@@ -48,7 +49,7 @@ describe("split debug information", () => {
     const { toolchain, version, split } = options;
     const flags = `-O2 -gdwarf-${version}`;
     const expected = await findingsOf(box, await box.use(toolchain).compile("unit.c", SPOILED, flags));
-    expect(expected).toContain("inlined inlined unit.c:12");
+    expect(expected).toContain("inlined inlined unit.c:13");
 
     for (const form of ["o", "s"]) {
       const file = await box.compile("unit.c", SPOILED, `${flags} -gsplit-dwarf ${split}`, form);

@@ -46,7 +46,7 @@ export class Sections {
     const [quotedName = "", flags, , ...rest] = splitOperands(operands);
     const name = quotedName.replaceAll('"', "");
     // One name may be several sections, told apart by their group or a `unique` number.
-    const isInGroup = flags?.includes("G") ?? false;
+    const isInGroup = flags !== undefined && hasFlag(flags, "G", 0x200);
     const key = isInGroup || rest.includes("unique") ? [name, ...rest].join() : name;
     return remembered(this.byKey, key, () => ({
       name,

@@ -145,6 +145,18 @@ describe.for(["o", "s"])("as .%s", (form) => {
   });
 });
 
+test.for(["o", "s"])(
+  "execute-only .%s: the entry of an inline function gets a section with the flag",
+  async (form, { box }) => {
+    const source = "inline int next(int x) { return x + 1; } int top(int x) { return next(x); }";
+    const unit = await box
+      .use(freestanding("-mcpu=cortex-m3 -mpure-code", ""))
+      .unit("unit.cc", source, { form });
+    expect(await box.binutil("objdump", "-t", unit)).toMatch(/\.text\.objmock\s.* __real__Z4nexti/);
+    await expectExecuteOnly(box, unit);
+  },
+);
+
 async function expectExecuteOnly(box, object) {
   expect(await box.binutil("objdump", "-d", object)).not.toMatch(/\[pc|\.word/);
   const sections = await box.must(["readelf", "-SW", object]);

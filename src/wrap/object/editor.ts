@@ -6,6 +6,7 @@ import {
   addSection,
   addSymbol,
   appendBytes,
+  markAddressSignificant,
   removeUnusedSymbols,
   renameSymbol,
   replaceSymbol,
@@ -20,7 +21,8 @@ import type {
   ProgramSymbol,
 } from "../program.js";
 import { type Problem, problem } from "../findings.js";
-import { canGrow, OWN_SECTION } from "../section-roles.js";
+import { addedName } from "../names.js";
+import { canGrow, OWN_SECTION, POINTER_SECTION } from "../section-roles.js";
 import type { ObjectInstruction } from "./decode.js";
 import { Patcher } from "./patcher.js";
 import type { ObjectAddressUse, ObjectProgram } from "./read-program.js";
@@ -35,6 +37,10 @@ export class ObjectEditor implements Editor {
   private readonly globals: Map<string, ElfSymbol>;
   private readonly ownSections = new Map<string, Section>();
   private readonly madeLinkable = new Set<ElfSymbol>();
+  /** The symbols whose addresses now stand for those of functions. */
+  private readonly addressed = new Set<ElfSymbol>();
+  /** Those that needed the relocation of a call, to be within reach in another shared object. */
+  private readonly addressedLikeCalls = new Set<Label>();
 
   constructor(private readonly program: ObjectProgram) {
     this.object = program.image.object;
@@ -90,6 +96,15 @@ export class ObjectEditor implements Editor {
     Object.assign(this.patcher.symbolOf(label), { section, value, size: bytes.length, type: STT.OBJECT });
   }
 
+  definePointer(label: Label, target: Label): void {
+    const section = this.ownSection(POINTER_SECTION, { flags: SHF.ALLOC | SHF.WRITE });
+    const size = this.object.format.bits / 8;
+    const offset = appendBytes(section, new Uint8Array(size), size);
+    const type = this.patcher.machineCode.relocationTypes.address;
+    this.patcher.addRelocation(section, { offset, type, symbol: this.patcher.symbolOf(target), addend: 0n });
+    Object.assign(this.patcher.symbolOf(label), { section, value: BigInt(offset), size, type: STT.OBJECT });
+  }
+
   publish(label: Label, { weak, hidden }: { weak: boolean; hidden: boolean }): void {
     const symbol = this.patcher.symbolOf(label);
     Object.assign(symbol, {
@@ -120,7 +135,13 @@ export class ObjectEditor implements Editor {
 
   redirectAddress(use: AddressUse, to: Label): Problem | undefined {
     this.hasChanges = true;
-    return this.patcher.redirectAddress(use as ObjectAddressUse, to) ? undefined : problem("fixed-address");
+    const { source } = use as ObjectAddressUse;
+    const typeOf = (): number | undefined => ("type" in source ? source.type : undefined);
+    const oldType = typeOf();
+    if (!this.patcher.redirectAddress(use as ObjectAddressUse, to)) return problem("fixed-address");
+    this.addressed.add(this.patcher.symbolOf(to));
+    if (typeOf() !== oldType) this.addressedLikeCalls.add(to);
+    return undefined;
   }
 
   expose(symbol: ProgramSymbol): void {
@@ -137,6 +158,7 @@ export class ObjectEditor implements Editor {
 
   finish(): void {
     const { object, patcher } = this;
+    this.keepAddressesApart();
     patcher.finish();
     this.mergeNamesakes();
     // A function that is only ever mocked need not exist, nor be pulled from a library.
@@ -144,6 +166,13 @@ export class ObjectEditor implements Editor {
       object,
       [...patcher.released].filter(({ section }) => section === SHN.UNDEF),
     );
+  }
+
+  /** With --icf=safe, lld learns from a list which addresses matter, and gold from the types of the relocations. */
+  private keepAddressesApart(): void {
+    markAddressSignificant(this.object, this.addressed);
+    for (const label of this.addressedLikeCalls)
+      this.definePointer(this.newLabel(addedName(label.name, "slot")), label);
   }
 
   /** A name that we define or rename to may already be there, undefined. */

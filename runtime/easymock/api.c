@@ -10,11 +10,10 @@ OBJMOCK_SHARED struct objmock_easymock {
     __SIZE_TYPE__ length;
     unsigned count;
     bool has_failed, checks_order, hides_call_stack;
-    char *note; /* while a matcher runs, where its message goes */
 } objmock_easymock;
 
 /* An error that has no room still fails the check. */
-static void objmock_collect_error(const char *message)
+static void objmock_keep_error(const char *message)
 {
     struct objmock_easymock *const all = &objmock_easymock;
     const __SIZE_TYPE__ length = objmock_text_length(message);
@@ -29,20 +28,29 @@ static void objmock_collect_error(const char *message)
     all->text[all->length] = 0;
 }
 
+static void objmock_collect_error(const char *message)
+{
+    OBJMOCK_LOCKED(objmock_keep_error(message));
+}
+
 OBJMOCK_SHARED void easyMock_init(void)
 {
+    const int locked = objmock_lock();
     objmock_forget_expectations();
     objmock_easymock.text[0] = 0;
     objmock_easymock.length = objmock_easymock.count = 0;
     objmock_easymock.has_failed = false;
-    objmock_strict_order(objmock_easymock.checks_order);
+    objmock_expectations.strict_order = objmock_easymock.checks_order;
     objmock_on_failure = objmock_collect_error;
+    objmock_unlock(locked);
 }
 
 OBJMOCK_SHARED int easyMock_check(void)
 {
+    bool has_failed;
     objmock_verify_expectations();
-    return !objmock_easymock.has_failed;
+    OBJMOCK_LOCKED(has_failed = objmock_easymock.has_failed);
+    return !has_failed;
 }
 
 OBJMOCK_SHARED const char *easyMock_getErrorStr(void)
@@ -75,13 +83,6 @@ OBJMOCK_SHARED void easyMock_setCheckCallsOrder(bool on)
 OBJMOCK_SHARED bool easyMock_checkCallsOrder(void)
 {
     return objmock_easymock.checks_order;
-}
-
-/* Returns a rule for each parameter. */
-OBJMOCK_HELPER struct objmock_rule *objmock_expect_once(struct objmock_function *function,
-                                                        const void *arguments, const void *result)
-{
-    return objmock_add(function, OBJMOCK_ANSWER, OBJMOCK_ONCE, arguments, result, 0)->rules;
 }
 
 /* An output of NULL leaves the buffer alone. */

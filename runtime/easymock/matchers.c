@@ -3,29 +3,34 @@
 
 #define OBJMOCK_INT128_BYTES 16
 
+/* While a matcher runs, where its message goes. */
+static OBJMOCK_PER_THREAD char *objmock_note;
+
 static void objmock_note_mismatch(const char *message)
 {
-    char *note = objmock_easymock.note;
     int index;
-    if (note[0])
+    if (objmock_note[0])
         return;
     for (index = 0; message[index] && index < EASYMOCK_MAX_CMP_ERR - 1; index++)
-        note[index] = message[index];
-    note[index] = 0;
+        objmock_note[index] = message[index];
+    objmock_note[index] = 0;
 }
 
 static int objmock_match(objmock_comparer *compare, const volatile void *actual,
                          const volatile void *expected, char *note)
 {
-    void (*const hook)(const char *) = objmock_on_failure;
-    const struct objmock_checking outer = objmock_expectations.checking;
+    /* A signal handler may match in the middle of another match. */
+    void (*const outer_hook)(const char *) = objmock_thread.on_complaint;
+    char *const outer_note = objmock_note;
+    const struct objmock_checking outer_checking = objmock_thread.checking;
     note[0] = 0;
-    objmock_easymock.note = note;
-    objmock_on_failure = objmock_note_mismatch;
+    objmock_note = note;
+    objmock_thread.on_complaint = objmock_note_mismatch;
     objmock_unfocus();
     compare(actual, expected);
-    objmock_on_failure = hook;
-    objmock_expectations.checking = outer;
+    objmock_thread.on_complaint = outer_hook;
+    objmock_note = outer_note;
+    objmock_thread.checking = outer_checking;
     return note[0] ? -1 : 0;
 }
 
@@ -56,7 +61,7 @@ OBJMOCK_INTEGER_MATCHERS(long_long, long long)
 OBJMOCK_MATCHER(cmp_float, float, objmock_same_real(0, (long double)*a, (long double)*b))
 OBJMOCK_MATCHER(cmp_double, double, objmock_same_real(0, (long double)*a, (long double)*b))
 OBJMOCK_MATCHER(cmp_long_double, long double, objmock_same_real(0, *a, *b))
-OBJMOCK_MATCHER(cmp_pointer, void *, objmock_same_address(*a, *b))
+OBJMOCK_MATCHER(cmp_pointer, void *, objmock_same_address(0, *a, *b))
 OBJMOCK_MATCHER(cmp_str, char *, objmock_same_string(*a, *b, OBJMOCK_STRINGS_DIFFER))
 OBJMOCK_MATCHER(cmp_int128, char, objmock_same_bytes(0, a, b, OBJMOCK_INT128_BYTES, 0))
 OBJMOCK_MATCHER(cmp_uint128, char, objmock_same_bytes(0, a, b, OBJMOCK_INT128_BYTES, 0))

@@ -42,7 +42,7 @@ OBJMOCK_HELPER void objmock_same_real(const char *member, long double actual, lo
     objmock_complain_of(member);
 }
 
-static void objmock_same_address(const volatile void *actual, const volatile void *expected)
+static void objmock_same_address(const char *member, const volatile void *actual, const volatile void *expected)
 {
     if (actual == expected)
         return;
@@ -50,6 +50,38 @@ static void objmock_same_address(const volatile void *actual, const volatile voi
     objmock_say_address(actual);
     objmock_say(" is not equal to ");
     objmock_say_address(expected);
+    objmock_complain_of(member);
+}
+
+/* An objmock_comparer for what a `T **` points at. */
+OBJMOCK_HELPER void objmock_same_stored_pointer(const volatile void *actual, const volatile void *expected)
+{
+    const void *left, *right;
+    objmock_copy((__UINTPTR_TYPE__)&left, actual, sizeof left);
+    objmock_copy((__UINTPTR_TYPE__)&right, expected, sizeof right);
+    objmock_same_address(0, left, right);
+}
+
+static void objmock_note_difference(const volatile void *actual, const volatile void *expected, __SIZE_TYPE__ size)
+{
+    objmock_thread.difference.actual = actual;
+    objmock_thread.difference.expected = expected;
+    objmock_thread.difference.size = size;
+}
+
+/* One of the strings is NULL. The address of the other would say little, so its text is shown. */
+static void objmock_complain_of_null(const volatile char *actual, const volatile char *expected)
+{
+    objmock_say_subject();
+    if (actual) {
+        objmock_say_address(actual);
+        objmock_say(" is not equal to (nil)\n  - expected NULL\n  + actual   ");
+        objmock_say_quoted(actual);
+    } else {
+        objmock_say("Actual memory pointer is NULL.\n  - expected ");
+        objmock_say_quoted(expected);
+        objmock_say("\n  + actual   NULL");
+    }
     objmock_complain();
 }
 
@@ -58,7 +90,8 @@ static void objmock_same_string(const volatile char *actual, const volatile char
 {
     __SIZE_TYPE__ same = 0;
     if (!actual || !expected) {
-        objmock_same_address(actual, expected);
+        if (actual != expected)
+            objmock_complain_of_null(actual, expected);
         return;
     }
     while (actual[same] && actual[same] == expected[same])
@@ -71,6 +104,7 @@ static void objmock_same_string(const volatile char *actual, const volatile char
     objmock_say_quoted(expected);
     objmock_say("\n  + actual   ");
     objmock_say_quoted(actual);
+    objmock_note_difference(actual, expected, 0);
     objmock_complain();
 }
 
@@ -98,5 +132,6 @@ static void objmock_same_bytes(const char *member, const volatile void *actual, 
     objmock_say_bytes(right, from, size);
     objmock_say("\n  + actual  ");
     objmock_say_bytes(left, from, size);
+    objmock_note_difference(actual, expected, size);
     objmock_complain_of(member);
 }

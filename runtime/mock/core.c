@@ -14,13 +14,7 @@
 /* The order across functions costs only a pointer a call, so more of it is kept. */
 #define OBJMOCK_ORDER_HISTORY (8 * OBJMOCK_HISTORY)
 
-#define OBJMOCK_HELPER static __attribute__((__unused__))
-#define OBJMOCK_IF_LINKED(symbol) __attribute__((__weakref__(symbol), __unused__))
 #define OBJMOCK_SLOT(number) ((unsigned)(number) % OBJMOCK_HISTORY)
-
-/* A struct with a const member cannot be assigned, so these work on bytes. */
-#define OBJMOCK_COPY(to, from) objmock_copy((__UINTPTR_TYPE__)&(to), &(from), sizeof(to))
-#define OBJMOCK_CLEAR(object) objmock_copy((__UINTPTR_TYPE__)&(object), 0, sizeof(object))
 
 typedef void objmock_any_function(void);
 
@@ -31,7 +25,11 @@ __attribute__((__weak__)) void (*objmock_on_failure)(const char *message);
 static int objmock_total;
 static char objmock_was_reset;
 static const char *objmock_names[OBJMOCK_ORDER_HISTORY];
-static struct objmock_landing *objmock_landing;
+
+/* Each thread has its own objmock_catch. */
+static OBJMOCK_PER_THREAD struct objmock_landing *objmock_landing;
+static OBJMOCK_PER_THREAD const char *objmock_thread_stopped_by;
+static OBJMOCK_PER_THREAD char objmock_thread_has_caught;
 
 /* volatile keeps the compiler from making this a call to memcpy, which may be a mock or missing. */
 static void objmock_copy(__UINTPTR_TYPE__ address, const volatile void *from, __SIZE_TYPE__ size)
@@ -72,7 +70,7 @@ static void objmock_print(const char *text)
 static __attribute__((__noreturn__)) void objmock_stop_program(const char *message)
 {
     /* With --replace, the functions below may be mocks that fail in turn. */
-    static int stopping;
+    static OBJMOCK_PER_THREAD int stopping;
     if (!stopping++) {
         if (objmock_flush)
             objmock_flush(0);
@@ -100,6 +98,7 @@ OBJMOCK_HELPER __attribute__((__noreturn__)) void objmock_fail(const char *text,
             *end++ = *letter;
     }
     *end = 0;
+    objmock_drop_lock();
     if (objmock_on_failure)
         objmock_on_failure(message);
     objmock_stop_program(message);
@@ -108,8 +107,9 @@ OBJMOCK_HELPER __attribute__((__noreturn__)) void objmock_fail(const char *text,
 /* Returns the call's place in the order of all calls. */
 OBJMOCK_HELPER int objmock_note_call(const char *name)
 {
-    objmock_names[(unsigned)objmock_total % OBJMOCK_ORDER_HISTORY] = name;
-    return objmock_total++;
+    const int order = objmock_count(&objmock_total, 1);
+    objmock_names[(unsigned)order % OBJMOCK_ORDER_HISTORY] = name;
+    return order;
 }
 
 /* Where the call with that index is in a history that has room for `kept` of the `count` calls. */
@@ -124,11 +124,23 @@ static unsigned objmock_find_call(const char *name, int index, int count, int ke
     return (unsigned)(number % kept);
 }
 
-OBJMOCK_HELPER unsigned objmock_add_to_queue(const char *name, struct objmock_queue *queue)
+/* Where the next result goes. It counts once it is there. */
+OBJMOCK_HELPER unsigned objmock_end_of_queue(const char *name, const struct objmock_queue *queue)
 {
     if (queue->added - queue->taken >= OBJMOCK_HISTORY)
         objmock_fail("too many results are queued for @: compile the mocks with a larger -DOBJMOCK_HISTORY=N", name);
-    return OBJMOCK_SLOT(queue->added++);
+    return OBJMOCK_SLOT(queue->added);
+}
+
+/* Where the result for this call is, or -1 if none is queued. */
+OBJMOCK_HELPER int objmock_take_from_queue(struct objmock_queue *queue)
+{
+    unsigned next;
+    while ((next = queue->taken) != queue->added) {
+        if (OBJMOCK_REPLACE(queue->taken, next, next + 1))
+            return (int)OBJMOCK_SLOT(next);
+    }
+    return -1;
 }
 
 OBJMOCK_HELPER void objmock_set_errno(const char *name, int value)
@@ -143,12 +155,25 @@ OBJMOCK_HELPER void objmock_set_errno(const char *name, int value)
 #endif
 }
 
+static void objmock_note_stop(const char *name)
+{
+    objmock_thread_stopped_by = name;
+    OBJMOCK_LOCKED(objmock_stopped_by = name);
+}
+
+/* A thread that has used objmock_catch sees its own outcome. Any other sees the latest of all. */
+const char **objmock_stopped_by_here(void)
+{
+    return objmock_thread_has_caught ? &objmock_thread_stopped_by : &objmock_stopped_by;
+}
+
 /* The compiler put no code after a call to a noreturn function, so its mock must not go back there. */
 OBJMOCK_HELPER __attribute__((__noreturn__)) void objmock_never_return(const char *name)
 {
     if (!objmock_landing)
         objmock_fail("@ was called, and it never returns: run the code that calls it in objmock_catch(...)", name);
-    objmock_stopped_by = name;
+    objmock_note_stop(name);
+    objmock_drop_lock();
     OBJMOCK_LONGJMP(objmock_landing->place);
 }
 
@@ -165,18 +190,22 @@ OBJMOCK_HELPER objmock_any_function *objmock_either(objmock_any_function *first,
 
 /* Old records would make a leak checker think that the pointers in them are still in use. */
 static void objmock_forget_calls(void);
-static void objmock_prepare(void);
+/* It may take the lock again, which counts as nested only from a deeper frame. */
+static __attribute__((__noinline__)) void objmock_prepare(void);
 
 void objmock_reset(void)
 {
+    const int locked = objmock_lock();
     objmock_forget_calls();
     OBJMOCK_CLEAR(objmock);
     objmock_total = 0;
     objmock_was_reset = 1;
     objmock_stopped_by = 0;
+    objmock_thread_has_caught = 0;
     /* A test that failed inside objmock_catch may have left by a longjmp of its framework. */
     objmock_landing = 0;
     objmock_prepare();
+    objmock_unlock(locked);
 }
 
 /* For APIs whose mocks do not start as stubs. Another constructor, such as gcov's, may call a mock first. */
@@ -188,19 +217,24 @@ OBJMOCK_HELPER void objmock_start(void)
 
 int objmock_total_calls(void)
 {
-    return objmock_total;
+    int total;
+    OBJMOCK_LOCKED(total = objmock_total);
+    return total;
 }
 
 const char *objmock_called(int index)
 {
-    return objmock_names[objmock_find_call("a mock", index, objmock_total, OBJMOCK_ORDER_HISTORY)];
+    const char *name;
+    OBJMOCK_LOCKED(name = objmock_names[objmock_find_call("a mock", index, objmock_total, OBJMOCK_ORDER_HISTORY)]);
+    return name;
 }
 
 void objmock_enter_catch(struct objmock_landing *landing)
 {
     landing->outer = objmock_landing;
     objmock_landing = landing;
-    objmock_stopped_by = 0;
+    objmock_thread_has_caught = 1;
+    objmock_note_stop(0);
 }
 
 void objmock_leave_catch(struct objmock_landing *landing)

@@ -93,9 +93,9 @@ static void objmock_check_input(const struct objmock_parameter *parameter, const
     if (rule->assert_in)
         rule->assert_in(actual, rule->in, rule->in_size);
     else if (!rule->in)
-        objmock_same_address(actual, 0);
-    else if (parameter && parameter->compare_members && rule->in_size == parameter->struct_size)
-        parameter->compare_members(actual, rule->in);
+        objmock_same_address(0, actual, 0);
+    else if (parameter && parameter->compare_item && rule->in_size == parameter->item_size)
+        parameter->compare_item(actual, rule->in);
     else
         objmock_same_bytes(0, actual, rule->in, rule->in_size, 0);
 }
@@ -133,7 +133,7 @@ static void objmock_check_variable(const struct objmock_rule *rule, __builtin_va
         if (rule->checks_value)
             objmock_same_string(actual, rule->address, "");
         if (rule->checks_address)
-            objmock_same_address(actual, rule->address);
+            objmock_same_address(0, actual, rule->address);
         objmock_check_buffer(0, rule, actual);
     } else {
         const long long actual = objmock_next_integer(rule->specifier, rest);
@@ -160,7 +160,7 @@ static void objmock_check_arguments(const struct objmock_expectation *expected, 
         if (rule->checks_value)
             objmock_check_value(parameter, rule, actual, wanted);
         if (rule->checks_address)
-            objmock_same_address(objmock_pointer_in(arguments, parameter), rule->address);
+            objmock_same_address(0, objmock_pointer_in(arguments, parameter), rule->address);
     }
     for (index = 0; index < function->parameter_count; index++) {
         const struct objmock_parameter *parameter = &function->parameters[index];

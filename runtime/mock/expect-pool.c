@@ -13,6 +13,7 @@ __attribute__((__weak__, __aligned__)) unsigned char objmock_pool[OBJMOCK_POOL_B
 /* The memory is zeroed. */
 static void *objmock_allocate(__SIZE_TYPE__ size)
 {
+    const int locked = objmock_lock();
     const __SIZE_TYPE__ start = objmock_expectations.pool_used;
     const __SIZE_TYPE__ alignment = __BIGGEST_ALIGNMENT__;
     const __SIZE_TYPE__ rounded = (size + alignment - 1) / alignment * alignment;
@@ -20,6 +21,7 @@ static void *objmock_allocate(__SIZE_TYPE__ size)
         objmock_fail("the pool for expectations is full: compile the mocks with a larger -D@=N",
                      "OBJMOCK_POOL_BYTES");
     objmock_expectations.pool_used += rounded;
+    objmock_unlock(locked);
     return &objmock_pool[start];
 }
 

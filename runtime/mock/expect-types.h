@@ -24,8 +24,8 @@ struct objmock_parameter {
     const char *name;
     __SIZE_TYPE__ offset, size; /* in the function's struct of arguments */
     enum objmock_passing passing;
-    objmock_comparer *compare_members; /* for a struct, or a pointer to one */
-    __SIZE_TYPE__ struct_size;
+    objmock_comparer *compare_item; /* for a struct, a pointer to one, or a pointer to a pointer */
+    __SIZE_TYPE__ item_size;
 };
 
 #define OBJMOCK_PLACE_IN(arguments, member) \
@@ -47,8 +47,10 @@ struct objmock_expectation {
     struct objmock_expectation *next; /* among all that are expected once */
     struct objmock_function *function;
     enum objmock_mode mode;
-    char is_once, is_waiting, sets_errno;
-    int handle, errno_value, line, rule_count;
+    OBJMOCK_FLAG is_waiting;
+    char has_come, sets_errno;
+    int handle; /* zero if it is for every call */
+    int errno_value, line, rule_count;
     const char *file;
     objmock_any_function *callback, *implementation;
     void *arguments; /* those that are expected; after a call that was expected once, those that came */

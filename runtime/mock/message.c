@@ -1,19 +1,11 @@
 /* Messages about expectations, built without printf, which may be mocked or missing. */
 
-#ifdef __unix__
-#define OBJMOCK_MESSAGE_BYTES 4096
-#else
-#define OBJMOCK_MESSAGE_BYTES 320
-#endif
 #define OBJMOCK_SHOWN_BYTES 16
-
-static char objmock_message[OBJMOCK_MESSAGE_BYTES];
-static __SIZE_TYPE__ objmock_message_length;
 
 static void objmock_say_character(char character)
 {
-    if (objmock_message_length < sizeof objmock_message - 1)
-        objmock_message[objmock_message_length++] = character;
+    if (objmock_thread.message_length < sizeof objmock_thread.message - 1)
+        objmock_thread.message[objmock_thread.message_length++] = character;
 }
 
 static void objmock_say(const volatile char *text)
@@ -123,7 +115,7 @@ static void objmock_say_bytes(const volatile unsigned char *bytes, __SIZE_TYPE__
 static void objmock_focus(const struct objmock_function *function, const char *parameter,
                           const struct objmock_expectation *on)
 {
-    struct objmock_checking *checking = &objmock_expectations.checking;
+    struct objmock_checking *checking = &objmock_thread.checking;
     checking->function = function->name;
     checking->parameter = parameter;
     checking->file = on ? on->file : 0;
@@ -132,13 +124,13 @@ static void objmock_focus(const struct objmock_function *function, const char *p
 
 static void objmock_unfocus(void)
 {
-    OBJMOCK_CLEAR(objmock_expectations.checking);
+    OBJMOCK_CLEAR(objmock_thread.checking);
 }
 
 /* Starts "Mocked F(P): " for the parameter that is being checked. */
 static void objmock_say_subject(void)
 {
-    const struct objmock_checking *checking = &objmock_expectations.checking;
+    const struct objmock_checking *checking = &objmock_thread.checking;
     if (!checking->parameter)
         return;
     objmock_say("Mocked ");
@@ -151,25 +143,30 @@ static void objmock_say_subject(void)
 /* Stopping prints, and so may call functions that have expectations. */
 static __attribute__((__noreturn__)) void objmock_stop_with_message(void)
 {
-    objmock_expectations.suspended++;
-    objmock_stop_program(objmock_message);
+    objmock_thread.suspended++;
+    objmock_stop_program(objmock_thread.message);
 }
 
 /* Ends the message and hands it to the hook. It returns if the framework's failures do not end the test. */
 static void objmock_complain(void)
 {
-    const struct objmock_checking *checking = &objmock_expectations.checking;
+    const struct objmock_checking *checking = &objmock_thread.checking;
     if (checking->file) {
         objmock_say("\n  expected at ");
         objmock_say(checking->file);
         objmock_say(":");
         objmock_say_number(checking->line);
     }
-    objmock_message[objmock_message_length] = 0;
-    objmock_message_length = 0;
-    if (!objmock_on_failure)
+    objmock_thread.message[objmock_thread.message_length] = 0;
+    objmock_thread.message_length = 0;
+    objmock_drop_lock();
+    if (objmock_thread.on_complaint)
+        objmock_thread.on_complaint(objmock_thread.message);
+    else if (objmock_on_failure)
+        objmock_on_failure(objmock_thread.message);
+    else
         objmock_stop_with_message();
-    objmock_on_failure(objmock_message);
+    OBJMOCK_CLEAR(objmock_thread.difference);
 }
 
 /* The test used the API wrongly, so there is nothing to carry on with. */

@@ -60,7 +60,7 @@ OBJMOCK_HELPER int objmock_expect(struct objmock_function *function, enum objmoc
                                   const char *format, __builtin_va_list *values)
 {
     struct objmock_expectation *added =
-        objmock_add(function, OBJMOCK_ANSWER, times, arguments, result, objmock_count_specifiers(format));
+        objmock_draft(function, OBJMOCK_ANSWER, arguments, result, objmock_count_specifiers(format));
     int index;
     added->sets_errno = 1;
     for (index = 0; arguments && index < function->parameter_count; index++) {
@@ -70,6 +70,7 @@ OBJMOCK_HELPER int objmock_expect(struct objmock_function *function, enum objmoc
             added->rules[index].address = objmock_duplicate_string(objmock_pointer_in(arguments, parameter));
     }
     objmock_expect_variable(added->rules + function->parameter_count, format, values);
+    objmock_publish(added, times);
     return added->handle;
 }
 
@@ -77,17 +78,27 @@ OBJMOCK_HELPER int objmock_expect(struct objmock_function *function, enum objmoc
 OBJMOCK_HELPER void objmock_set_mode(struct objmock_function *function, enum objmock_mode mode,
                                      enum objmock_times times)
 {
-    objmock_add(function, mode, times, 0, 0, 0);
+    objmock_publish(objmock_draft(function, mode, 0, 0, 0), times);
+}
+
+OBJMOCK_HELPER void objmock_set_implementation(struct objmock_function *function,
+                                               objmock_any_function *implementation)
+{
+    struct objmock_expectation *added = objmock_draft(function, OBJMOCK_CALL_IMPLEMENTATION, 0, 0, 0);
+    added->implementation = implementation;
+    objmock_publish(added, OBJMOCK_EVERY_CALL);
 }
 
 /* The expectation that setters change. */
 OBJMOCK_HELPER struct objmock_expectation *objmock_latest(struct objmock_function *function)
 {
-    if (!objmock_current(function)->latest) {
+    struct objmock_expectation *latest;
+    OBJMOCK_LOCKED(latest = objmock_current(function)->latest);
+    if (!latest) {
         objmock_say(function->name);
         objmock_misuse("_mock() or one of its kind must be called before this setter.");
     }
-    return function->latest;
+    return latest;
 }
 
 OBJMOCK_HELPER struct objmock_rule *objmock_rule_of(struct objmock_function *function, int parameter)
@@ -156,17 +167,20 @@ OBJMOCK_HELPER void objmock_set_hook(objmock_buffer_hook **hook, int has_data, o
 
 OBJMOCK_HELPER void *objmock_arguments_of(struct objmock_function *function, int handle)
 {
+    const int locked = objmock_lock();
     struct objmock_expectation *each = objmock_expectations.first;
     while (each && !(each->handle == handle && each->function == function))
         each = each->next;
-    if (each && !each->is_waiting)
-        return each->arguments;
-    objmock_say(function->name);
-    objmock_misuse("() has not been called yet for given mock handle. No parameters available.");
+    if (!each || !each->has_come) {
+        objmock_say(function->name);
+        objmock_misuse("() has not been called yet for given mock handle. No parameters available.");
+    }
+    objmock_unlock(locked);
+    return each->arguments;
 }
 
 OBJMOCK_HELPER void objmock_back_to_real(struct objmock_function *function)
 {
-    objmock_drop_waiting(function);
+    OBJMOCK_LOCKED(objmock_drop_waiting(function));
     objmock_set_mode(function, OBJMOCK_CALL_REAL, OBJMOCK_EVERY_CALL);
 }

@@ -1,6 +1,6 @@
 /* Nala's runtime, as the one file that a project compiles.
 
-   The test may have mocked any libc function, so the parts suspend the mocks while they use libc.
+   The test may have mocked any libc function, so the parts suspend their thread's mocks while they use libc.
    They also keep to functions without `...`, whose mocks always have a real function. */
 #undef _GNU_SOURCE
 #define _GNU_SOURCE
@@ -12,6 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "../mock/threads.h"
 #include "../mock/expect-state.h"
 #include "nala.h"
 
@@ -19,10 +20,13 @@
 extern struct objmock_expectations objmock_expectations __attribute__((__weak__));
 extern void (*objmock_on_failure)(const char *message) __attribute__((__weak__));
 void objmock_verify(void) __attribute__((__weak__));
+void objmock_suspend(void) __attribute__((__weak__));
 
 /* Each part uses those before it. */
 #include "parts/support.c"
+#include "parts/progress.c"
 #include "parts/capture.c"
+#include "parts/diff.c"
 #include "parts/traceback.c"
 #include "parts/failure.c"
 #include "parts/assertions.c"

@@ -30,7 +30,8 @@ enum nala_relation { NALA_EQ, NALA_NE, NALA_LT, NALA_LE, NALA_GT, NALA_GE };
 
 void nala_run_case(void (*body)(void));
 void nala_fail(const char *message) __attribute__((__noreturn__));
-void nala_compare(struct objmock_value actual, enum nala_relation relation, struct objmock_value expected);
+void nala_compare(struct objmock_value actual, enum nala_relation relation, struct objmock_value expected,
+                  const char *file, int line);
 void nala_check(bool holds, const char *complaint);
 void nala_check_substring(const char *haystack, const char *needle, bool is_wanted);
 void nala_check_memory(const void *actual, const void *expected, size_t size, size_t item_size);
@@ -55,11 +56,12 @@ int nala_pop_message(void);
     static void name(void)
 
 /* The actual value's type decides how to compare. */
-#define NALA_COMPARE(actual, relation, expected)                                          \
-    do {                                                                                  \
-        OBJMOCK_HOLD(nala_actual, actual);                                                \
-        OBJMOCK_HOLD(nala_expected, expected);                                            \
-        nala_compare(OBJMOCK_VALUE(nala_actual), relation, OBJMOCK_VALUE(nala_expected)); \
+#define NALA_COMPARE(actual, relation, expected)                                         \
+    do {                                                                                 \
+        OBJMOCK_HOLD(nala_actual, actual);                                               \
+        OBJMOCK_HOLD(nala_expected, expected);                                           \
+        nala_compare(OBJMOCK_VALUE(nala_actual), relation, OBJMOCK_VALUE(nala_expected), \
+                     __FILE__, __LINE__);                                                \
     } while (0)
 
 #define ASSERT_EQ(actual, expected) NALA_COMPARE(actual, NALA_EQ, expected)

@@ -2,7 +2,7 @@
 import { basic, type FunctionType } from "../header/types.js";
 import { mockNameOf, realNameOf } from "../wrap/names.js";
 import type { Layer } from "./api/layer.js";
-import { block, lines, paragraphs, stringLiteral } from "./c-text.js";
+import { block, ifStatement, lines, paragraphs, stringLiteral } from "./c-text.js";
 import type { Libraries } from "./libraries.js";
 import { extraArgumentsOf } from "./library-calls.js";
 import type { FileStyle, Mock } from "./model.js";
@@ -77,23 +77,27 @@ export class MockWriter {
     return `${this.options.replace ? "objmock_in_place_of_" : "__wrap_"}${linkName.replace(/[^\w\u0080-\uffff]/g, "_")}`;
   }
 
+  /** It records the call under the lock, and lets go of that before any other code runs. */
   private body(): string {
     const { mock } = this;
     const stores = mock.signature.parameters.map(({ needsByteCopy }, index) =>
       needsByteCopy
-        ? `OBJMOCK_COPY(mock->args.arg${index}, arg${index});`
-        : `mock->args.arg${index} = arg${index};`,
+        ? `OBJMOCK_COPY(call->args.arg${index}, arg${index});`
+        : `call->args.arg${index} = arg${index};`,
     );
     return block(
+      mock.plainCopies,
       this.options.layer.needsStartUp && "objmock_start();",
+      "const int locked = objmock_lock();",
       `struct ${mock.id("control")} *const mock = &objmock.${mock.name};`,
-      `struct ${mock.id("call")} *const call = &${mock.id("calls")}[OBJMOCK_SLOT(mock->call_count++)];`,
+      `struct ${mock.id("call")} *const call = &${mock.id("calls")}[OBJMOCK_SLOT(objmock_count(&mock->call_count, 1))];`,
       `const int order = objmock_note_call(${this.quotedName});`,
+      `${mock.id("type")} *const func = mock->func;`,
       "",
       "OBJMOCK_CLEAR(*call);",
       "call->order = order;",
       stores,
-      stores.length > 0 && "OBJMOCK_COPY(call->args, mock->args);",
+      stores.length > 0 && "OBJMOCK_COPY(mock->args, call->args);",
       this.prelude.style.isTraced && this.trace(),
       this.answer(),
     );
@@ -108,35 +112,47 @@ export class MockWriter {
   private answer(): string {
     const { mock, quotedName, isOpenEnded } = this;
     const { result } = mock.signature;
-    const callOfFunc = `mock->func(${mock.argumentNames.join(", ")})`;
+    const resultType = mock.id("result");
+    const callOfFunc = `func(${mock.argumentNames.join(", ")})`;
+    const unlock = "objmock_unlock(locked);";
     const setErrno = `objmock_set_errno(${quotedName}, mock->set_errno);`;
     // The entry of an open-ended mock calls `func` itself, once the call is recorded here.
-    const runFunc = isOpenEnded ? undefined : `if (mock->func)\n    ${callOfFunc};`;
+    const runFunc = isOpenEnded ? "(void)func;" : ifStatement("func", `${callOfFunc};`);
 
     if (this.model.declaration.neverReturns) {
       const stop = `objmock_never_return(${quotedName});`;
       return isOpenEnded
-        ? lines(`if (!mock->func)\n    ${stop}`, result && "return mock->retval;")
-        : lines(runFunc, stop);
+        ? lines(unlock, ifStatement("!func", stop), result && "return mock->retval;")
+        : lines(unlock, runFunc, stop);
     }
-    if (!result) return lines(runFunc, setErrno);
-    return block(
-      `${mock.id("result")} result =`,
-      `    mock->func ? ${isOpenEnded ? "call->retval" : callOfFunc}`,
-      `    : mock->queue.taken != mock->queue.added ? ${mock.id("results")}[OBJMOCK_SLOT(mock->queue.taken++)]`,
-      "    : mock->retval;",
-      "if (call->order == order) /* unless calls from func have used the slot since */",
-      "    OBJMOCK_COPY(call->retval, result);",
+    if (!result) return lines(unlock, runFunc, setErrno);
+
+    const fromFunc = isOpenEnded
+      ? [`${resultType} unused = call->retval;`, unlock, setErrno, "return unused;"]
+      : [
+          unlock,
+          `${resultType} result = ${mock.plainResultOf(callOfFunc)};`,
+          "/* Calls that came in the meantime may have used the slot again. */",
+          "OBJMOCK_LOCKED(if (call->order == order) OBJMOCK_COPY(call->retval, result));",
+          setErrno,
+          "return result;",
+        ];
+    const fromStub = [
+      "const int queued = objmock_take_from_queue(&mock->queue);",
+      `${resultType} result = queued >= 0 ? ${mock.id("results")}[queued] : mock->retval;`,
+      "OBJMOCK_COPY(call->retval, result);",
+      unlock,
       setErrno,
       "return result;",
-    );
+    ];
+    return `if (func) ${block(fromFunc)} else ${block(fromStub)}`;
   }
 
   private forwardingMock(): string {
     const { mock, model } = this;
     const { neverReturns, linkName } = model.declaration;
     const sizes = mock.signature.parameters.map(
-      ({ stored }) => `OBJMOCK_ARGUMENT_BYTES(${mock.declare(stored)})`,
+      ({ stored, atomic }) => `OBJMOCK_ARGUMENT_BYTES(${mock.declare(atomic ?? stored)})`,
     );
     const fields = [
       `&objmock.${mock.name}.func,`,
@@ -161,7 +177,7 @@ export class MockWriter {
     const extras = extraArgumentsOf(mock.name, type.parameters.length);
     for (const position of extras)
       type.parameters.splice(position, 0, { name: `check${position}`, type: basic("__SIZE_TYPE__") });
-    const call = `${this.entryName(this.model.declaration.linkName)}(${mock.argumentNames.join(", ")});`;
+    const call = `${this.entryName(this.model.declaration.linkName)}(${mock.parameterNames.join(", ")});`;
     const body = block(
       extras.map((position) => `(void)check${position};`),
       mock.signature.result ? `return ${call}` : call,
@@ -207,7 +223,9 @@ export class MockWriter {
       lines(
         `const struct ${view.id("call")} *${view.id("history")}(int index)`,
         block(
-          `return ${asView}&${mock.id("calls")}[objmock_find_call(${quotedName}, index, ${control}.call_count, OBJMOCK_HISTORY)];`,
+          "unsigned slot;",
+          `OBJMOCK_LOCKED(slot = objmock_find_call(${quotedName}, index, ${control}.call_count, OBJMOCK_HISTORY));`,
+          `return ${asView}&${mock.id("calls")}[slot];`,
         ),
       ),
       view.signature.result &&
@@ -215,8 +233,12 @@ export class MockWriter {
         lines(
           `void ${view.id("queue")}(const ${view.id("result")} *results, __SIZE_TYPE__ count)`,
           block(
-            "for (; count > 0; count--, results++)",
-            `    OBJMOCK_COPY(${mock.id("results")}[objmock_add_to_queue(${quotedName}, &${control}.queue)], *results);`,
+            "const int locked = objmock_lock();",
+            `for (; count > 0; count--, results++) ${block(
+              `OBJMOCK_COPY(${mock.id("results")}[objmock_end_of_queue(${quotedName}, &${control}.queue)], *results);`,
+              `${control}.queue.added++;`,
+            )}`,
+            "objmock_unlock(locked);",
           ),
         ),
     ];

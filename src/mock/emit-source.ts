@@ -19,9 +19,13 @@ const PUBLIC_NAMES = [
   "_total_calls",
   "_called",
   "_stopped_by",
+  "_stopped_by_here",
   "_enter_catch",
   "_leave_catch",
 ].map((suffix) => `objmock${suffix}`);
+
+/** Each uses those before it. */
+const RUNTIME_FILES = ["basics.h", "threads.h", "lock.c", "core.c"];
 
 /** Our locals may have the names of the user's globals. */
 const WARNINGS_ABOUT_MOCKS = [
@@ -37,6 +41,9 @@ const WARNINGS_ABOUT_MOCKS = [
   "suggest-attribute=noreturn",
   "suggest-attribute=format",
   "format-nonliteral",
+  "declaration-after-statement",
+  "long-long",
+  "nested-externs",
 ];
 
 export function emitSource(
@@ -48,7 +55,7 @@ export function emitSource(
   const { layer, files } = options;
   const writers = mocks.map((mock) => new MockWriter(mock, prelude, options));
   const body = paragraphs(
-    packageText("runtime/mock/core.c"),
+    RUNTIME_FILES.map((file) => packageText(`runtime/mock/${file}`)),
     writers.some(({ isOpenEnded }) => isOpenEnded) && forwardingSupport(),
     keepMathLibrary(mocks, options),
     writers.map((writer) => writer.write()),
@@ -61,7 +68,14 @@ export function emitSource(
         block("objmock_start();"),
       ),
     lines("static void objmock_forget_calls(void)", block(writers.map((writer) => writer.forget()))),
-    lines("void objmock_passthrough(void)", block(writers.map((writer) => writer.passthrough()))),
+    lines(
+      "void objmock_passthrough(void)",
+      block(
+        "const int locked = objmock_lock();",
+        writers.map((writer) => writer.passthrough()),
+        "objmock_unlock(locked);",
+      ),
+    ),
   );
   const quiet = withoutWarnings(
     [...WARNINGS_ABOUT_TYPES, ...WARNINGS_ABOUT_MOCKS],
@@ -72,6 +86,8 @@ export function emitSource(
     files.definesGnuSource && lines("#ifndef _GNU_SOURCE", "#define _GNU_SOURCE", "#endif"),
     `#include "${files.name}.h"`,
     prelude.style.isTraced && '#include "objmock_check.h"',
+    // Here the name stands for the variable that all threads share.
+    "#undef objmock_stopped_by",
     files.isOneOfSeveral ? PUBLIC_NAMES.map((name) => `#define ${name} ${ownName(name, files.name)}`) : [],
   );
   return `${paragraphs(top, quiet)}\n`;

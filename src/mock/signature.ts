@@ -15,8 +15,10 @@ import type { Style } from "./model.js";
 export interface Value {
   /** As it stands in the function's type. */
   declared: CType;
-  /** As a mock's parameter or result. */
+  /** As a parameter or result of the mock's API. */
   passed: CType;
+  /** The same with _Atomic, if it has that. The mock itself keeps it, since it may change how the value is passed. */
+  atomic?: CType;
   /** As a struct member that can be written to. */
   stored: CType;
   /** It cannot be assigned, or might not be. */
@@ -59,6 +61,24 @@ export function whyUnmockable({ result, parameters }: FunctionType): string | un
 }
 
 function valueOf(written: CType): Value {
+  const value = valueAsWritten(written);
+  if (!isAtomic(value.passed)) return value;
+  const bare = withoutQualifiers(value.passed, () => true);
+  const passed = isNameable(bare) ? bare : basic(`OBJMOCK_PASSED(${declare(value.passed)})`);
+  return { ...value, passed, stored: passed, atomic: value.passed };
+}
+
+export function isAtomic(type: CType): boolean {
+  return underlying(type).qualifiers.includes("_Atomic");
+}
+
+function isNameable(type: CType): boolean {
+  return !spelledParts(type).some(
+    (part) => part.kind === "tagged" && !part.definition.tag && !part.definition.alias,
+  );
+}
+
+function valueAsWritten(written: CType): Value {
   const found = underlying(written);
   const firstMember =
     found.kind === "tagged" && found.definition.isTransparent ? found.definition.members?.[0] : undefined;
@@ -70,10 +90,7 @@ function valueOf(written: CType): Value {
       : found.kind === "array"
         ? decayed(written)
         : unqualified(written);
-  const isNameable = !spelledParts(plain).some(
-    (part) => part.kind === "tagged" && !part.definition.tag && !part.definition.alias,
-  );
-  if ((found.kind === "basic" && found.isOpaque) || (!isNameable && written.kind === "typedef")) {
+  if ((found.kind === "basic" && found.isOpaque) || (!isNameable(plain) && written.kind === "typedef")) {
     const stored = basic(`OBJMOCK_PASSED(${declare(written)})`);
     return { declared: written, passed: written, stored, needsByteCopy: found.kind === "tagged" };
   }
@@ -102,11 +119,15 @@ function decayed(array: CType): CType {
   return found.kind === "array" ? pointerTo(found.element) : array;
 }
 
-/** Looks behind typedefs only as far as it must. _Atomic is part of a function's type, so it stays. */
+/** _Atomic is part of a function's type, so it stays. */
 function unqualified(type: CType): CType {
-  const isDropped = (qualifier: string): boolean => qualifier !== "_Atomic";
+  return withoutQualifiers(type, (qualifier) => qualifier !== "_Atomic");
+}
+
+/** Looks behind typedefs only as far as it must. */
+function withoutQualifiers(type: CType, isDropped: (qualifier: string) => boolean): CType {
   if (type.kind === "typedef" && underlying(type.target).qualifiers.some(isDropped))
-    return unqualified(qualified(type.target, type.qualifiers));
+    return withoutQualifiers(qualified(type.target, type.qualifiers), isDropped);
   return { ...type, qualifiers: type.qualifiers.filter((qualifier) => !isDropped(qualifier)) };
 }
 

@@ -10,7 +10,7 @@ NALA_SOURCE := $(shell $(NALA) c_sources)
 
 TEST_CFLAGS = $(INC:%=-I%) -I$(BUILD) -I"$(NALA_INCLUDE)" -g -O0 -fno-builtin -Wall -Wextra $(CFLAGS)
 ifeq ($(SANITIZE),yes)
-TEST_CFLAGS += -fsanitize=address,undefined
+TEST_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 endif
 MOCK_OPTIONS = $(IMPLEMENTATION:%=-i '%') $(NO_IMPLEMENTATION:%=-n '%') $(MOCKGENFLAGS)
 MOCK_LDFLAGS = $(BUILD)/nala_mocks.ldflags

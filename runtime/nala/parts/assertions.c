@@ -1,6 +1,5 @@
 /* The assertions on conditions, texts, memory and files. */
 
-#define BYTES_IN_ROW 16
 #define ROW_TEXT_BYTES (BYTES_IN_ROW * (sizeof " ff" - 1) + 1)
 
 static __attribute__((__format__(__printf__, 1, 2), __noreturn__)) void fail_with(const char *format, ...)
@@ -101,7 +100,7 @@ static char *content_of(const char *path, size_t *size)
     char *content;
     if (!file)
         fail_with("The file '%s' cannot be opened.", printable(path));
-    content = take_content(file, size);
+    content = take_content(file, path, size);
     nala_auto_free(content);
     return content;
 }

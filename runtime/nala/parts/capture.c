@@ -30,7 +30,7 @@ static char *end_redirection(const struct redirection *redirection)
     char *text;
     dup2(redirection->original, redirection->descriptor);
     close(redirection->original);
-    text = take_content(redirection->file, &size);
+    text = take_content(redirection->file, "CAPTURE_OUTPUT", &size);
     nala_auto_free(text);
     return text;
 }
@@ -39,7 +39,7 @@ int nala_start_capture(void)
 {
     struct capture *capture;
     suspend_mocks();
-    fflush(NULL);
+    flush_output();
     capture = required(malloc(sizeof *capture), "malloc");
     capture->outer = innermost_capture;
     capture->owner = getpid();
@@ -52,15 +52,30 @@ int nala_start_capture(void)
 
 int nala_end_capture(char **output, char **errors)
 {
-    struct capture *capture = innermost_capture;
+    struct capture *capture;
     suspend_mocks();
-    fflush(NULL);
+    yield_to_failure();
+    capture = innermost_capture;
+    flush_output();
     *output = end_redirection(&capture->output);
     *errors = end_redirection(&capture->errors);
     innermost_capture = capture->outer;
     free(capture);
     resume_mocks();
     return 0;
+}
+
+/* It goes past any capture, whose text the test may check. */
+static void warn(const char *file, int line, const char *message, const char *remedy)
+{
+    char *text = formatted("%s:%d: warning: %s\n  %s\n", file, line, message, remedy);
+    const struct capture *capture;
+    int descriptor = STDERR_FILENO;
+    for (capture = innermost_capture; capture; capture = capture->outer)
+        descriptor = capture->errors.original;
+    if (write(descriptor, text, strlen(text)) < 0)
+        fputs(text, stdout);
+    free(text);
 }
 
 /* So that a failure is seen. A parent's capture stays, since the parent wants what its child reports. */

@@ -7,6 +7,7 @@ struct owned {
 
 static struct owned *owned_buffers;
 static jmp_buf end_of_test;
+static __thread bool can_jump_to_end;
 
 /* The runner sets it for --print-all-calls. */
 static void (*on_mock_call)(const char *function);
@@ -17,8 +18,10 @@ void nala_auto_free(void *buffer)
     suspend_mocks();
     owned = required(malloc(sizeof *owned), "malloc");
     owned->buffer = buffer;
-    owned->next = owned_buffers;
-    owned_buffers = owned;
+    owned->next = NULL;
+    /* Each miss leaves the current head in owned->next. */
+    while (!OBJMOCK_REPLACE(owned_buffers, owned->next, owned))
+        continue;
     resume_mocks();
 }
 
@@ -32,11 +35,22 @@ void *nala_alloc(size_t size)
     return buffer;
 }
 
-static void finish_test(void)
+/* The mocks of all threads stay suspended afterwards, for the sake of what runs at exit, such as gcov. */
+static void verify_test(void)
 {
-    abandon_captures();
+    suspend_mocks();
+    yield_to_failure();
+    if (objmock_suspend)
+        objmock_suspend();
     if (objmock_verify)
         objmock_verify();
+    note_verified();
+}
+
+static void finish_test(void)
+{
+    verify_test();
+    abandon_captures();
     while (owned_buffers) {
         struct owned *owned = owned_buffers;
         owned_buffers = owned->next;
@@ -49,16 +63,16 @@ void nala_exit(int status)
 {
     (void)status;
     suspend_mocks();
-    if (getpid() == test_process)
+    if (can_jump_to_end && getpid() == test_process)
         longjmp(end_of_test, 1);
     finish_test();
     exit(0);
 }
 
-/* The mocks stay suspended afterwards, for the sake of what runs at exit, such as gcov. */
 void nala_run_case(void (*body)(void))
 {
     test_process = getpid();
+    can_jump_to_end = true;
     if (&objmock_on_failure)
         objmock_on_failure = mock_failed;
     if (!setjmp(end_of_test)) {
@@ -66,8 +80,8 @@ void nala_run_case(void (*body)(void))
             objmock_expectations.on_call = on_mock_call;
             objmock_expectations.suspended = 0;
         }
+        objmock_thread.suspended = 0;
         body();
-        suspend_mocks();
     }
     finish_test();
 }

@@ -1,6 +1,14 @@
 /* ASSERT_EQ and its kind. The expected value is converted to the type of the actual one. */
 #include <limits.h>
 
+#ifdef __SIZEOF_INT128__
+__extension__ typedef __int128 widest_signed;
+__extension__ typedef unsigned __int128 widest_unsigned;
+#else
+typedef long long widest_signed;
+typedef unsigned long long widest_unsigned;
+#endif
+
 static const char *const complaints[] = {
     [NALA_EQ] = "is not equal to",
     [NALA_NE] = "is equal to",
@@ -29,18 +37,26 @@ static const char *as_string(struct objmock_value value)
     return (const char *)(uintptr_t)value.integer;
 }
 
-static unsigned long long as_integer(struct objmock_value value)
+static bool is_signed(struct objmock_value value)
 {
-    return value.kind == OBJMOCK_REAL ? (unsigned long long)(long long)value.real : value.integer;
+    return value.kind == OBJMOCK_SIGNED || (value.kind == OBJMOCK_CHARACTER && CHAR_MIN < 0);
+}
+
+/* A negative number is extended with its sign. */
+static widest_unsigned as_integer(struct objmock_value value)
+{
+    if (value.kind == OBJMOCK_REAL)
+        return value.real < 0 ? (widest_unsigned)(widest_signed)value.real : (widest_unsigned)value.real;
+    if (value.size > sizeof value.integer)
+        return *(const volatile widest_unsigned *)value.bytes;
+    return is_signed(value) ? (widest_unsigned)(long long)value.integer : value.integer;
 }
 
 static long double as_real(struct objmock_value value)
 {
     if (value.kind == OBJMOCK_REAL)
         return value.real;
-    if (value.kind == OBJMOCK_UNSIGNED)
-        return (long double)value.integer;
-    return (long double)(long long)value.integer;
+    return is_signed(value) ? (long double)(widest_signed)as_integer(value) : (long double)as_integer(value);
 }
 
 /* So that a float equals the constant 0.1, which is a double. */
@@ -65,49 +81,103 @@ static void compare_strings(const char *actual, enum nala_relation relation, con
     fail_with("\"%s\" %s \"%s\"", printable(actual), complaints[relation], printable(expected));
 }
 
-static void compare_reals(long double actual, enum nala_relation relation, long double expected)
+static bool reals_satisfy(long double actual, enum nala_relation relation, long double expected)
 {
     /* This is ==, in a form that -Wfloat-equal accepts. */
     const bool is_equal = actual <= expected && actual >= expected;
-    if (!satisfies(relation, actual < expected, is_equal, actual > expected))
+    return satisfies(relation, actual < expected, is_equal, actual > expected);
+}
+
+static void compare_reals(long double actual, enum nala_relation relation, long double expected)
+{
+    if (!reals_satisfy(actual, relation, expected))
         fail_with("%.17Lg %s %.17Lg", actual, complaints[relation], expected);
 }
 
-static void compare_integers(struct objmock_value value, enum nala_relation relation,
-                             unsigned long long other)
+static widest_unsigned top_bit_of(struct objmock_value value)
 {
-    const bool is_signed = value.kind == OBJMOCK_SIGNED || (value.kind == OBJMOCK_CHARACTER && CHAR_MIN < 0);
-    const size_t size = value.size < sizeof other ? value.size : sizeof other;
-    const unsigned long long top_bit = 1ull << (CHAR_BIT * size - 1);
-    const unsigned long long mask = top_bit | (top_bit - 1);
-    const unsigned long long actual = value.integer & mask;
-    const unsigned long long expected = other & mask;
+    return (widest_unsigned)1 << (CHAR_BIT * value.size - 1);
+}
+
+static widest_unsigned mask_of(struct objmock_value value)
+{
+    return top_bit_of(value) | (top_bit_of(value) - 1);
+}
+
+/* printf has no way to show 128 bits. The text lives until the test ends. */
+static const char *digits_of(widest_unsigned number, unsigned base)
+{
+    const size_t room = CHAR_BIT * sizeof number;
+    char *start = (char *)nala_alloc(room + 1) + room;
+    *start = 0;
+    do {
+        *--start = "0123456789abcdef"[number % base];
+        number /= base;
+    } while (number != 0);
+    return start;
+}
+
+static void compare_integers(struct objmock_value value, enum nala_relation relation, widest_unsigned other)
+{
+    const widest_unsigned mask = mask_of(value);
+    const widest_unsigned actual = as_integer(value) & mask;
+    const widest_unsigned expected = other & mask;
     /* With the sign bit flipped, signed numbers have the order of unsigned ones. */
-    const unsigned long long sign = is_signed ? top_bit : 0;
-    const unsigned long long left = actual ^ sign;
-    const unsigned long long right = expected ^ sign;
+    const widest_unsigned sign = is_signed(value) ? top_bit_of(value) : 0;
+    const widest_unsigned left = actual ^ sign;
+    const widest_unsigned right = expected ^ sign;
     const char *complaint = complaints[relation];
 
     if (satisfies(relation, left < right, left == right, left > right))
         return;
     if (value.kind == OBJMOCK_POINTER)
         fail_with("%p %s %p", (void *)(uintptr_t)actual, complaint, (void *)(uintptr_t)expected);
-    if (is_signed)
-        fail_with("%lld %s %lld (0x%llx, 0x%llx)", (long long)(left - sign), complaint,
-                  (long long)(right - sign), actual, expected);
-    fail_with("%llu %s %llu (0x%llx, 0x%llx)", actual, complaint, expected, actual, expected);
+    fail_with("%s%s %s %s%s (0x%s, 0x%s)",
+              left < sign ? "-" : "", digits_of(left < sign ? sign - left : left - sign, 10), complaint,
+              right < sign ? "-" : "", digits_of(right < sign ? sign - right : right - sign, 10),
+              digits_of(actual, 16), digits_of(expected, 16));
 }
 
-void nala_compare(struct objmock_value actual, enum nala_relation relation, struct objmock_value expected)
+/* A change of sign alone loses nothing, as when an unsigned is compared with -1. */
+static bool loses_digits(struct objmock_value expected, struct objmock_value actual)
+{
+    const widest_unsigned integer = as_integer(expected);
+    const bool fits = integer <= mask_of(actual) || ~integer < top_bit_of(actual);
+    if (expected.kind == OBJMOCK_REAL)
+        return !fits || !reals_satisfy(expected.real, NALA_EQ, (long double)(widest_signed)integer);
+    return !fits;
+}
+
+/* The verdict is Nala's, but the reader should know that the two numbers themselves would fail. */
+static void warn_of_conversion(const char *file, int line, long double actual, long double expected)
+{
+    static __thread const char *latest_file;
+    static __thread int latest_line;
+    char *message;
+    if (file == latest_file && line == latest_line)
+        return; /* once is enough for a loop */
+    latest_file = file;
+    latest_line = line;
+    message = formatted("this check of %.20Lg against %.20Lg holds only because the second value is cut down "
+                        "to the type of the first", actual, expected);
+    warn(file, line, message, "put the actual value first, and cast one of them to the type that you mean");
+    free(message);
+}
+
+void nala_compare(struct objmock_value actual, enum nala_relation relation, struct objmock_value expected,
+                  const char *file, int line)
 {
     suspend_mocks();
     if (actual.kind == OBJMOCK_MEMORY || expected.kind == OBJMOCK_MEMORY)
         nala_fail("Only numbers, pointers and strings can be compared this way. Use ASSERT_MEMORY_EQ.");
-    if (actual.kind == OBJMOCK_STRING)
+    if (actual.kind == OBJMOCK_STRING) {
         compare_strings(as_string(actual), relation, as_string(expected));
-    else if (actual.kind == OBJMOCK_REAL)
+    } else if (actual.kind == OBJMOCK_REAL) {
         compare_reals(actual.real, relation, rounded_to_size(as_real(expected), actual.size));
-    else
+    } else {
         compare_integers(actual, relation, as_integer(expected));
+        if (loses_digits(expected, actual) && !reals_satisfy(as_real(actual), relation, as_real(expected)))
+            warn_of_conversion(file, line, as_real(actual), as_real(expected));
+    }
     resume_mocks();
 }

@@ -8,10 +8,7 @@ struct message {
     char *text;
 };
 
-static struct message *innermost_message;
-
-/* A test may fork, and then fail or exit in the child. */
-static pid_t test_process;
+static __thread struct message *innermost_message;
 
 int nala_push_message(const char *format, ...)
 {
@@ -39,6 +36,16 @@ int nala_pop_message(void)
     return 0;
 }
 
+/* `objmock test` puts the report in files too, where colours do not belong. */
+static bool has_colours(void)
+{
+#ifdef NALA_UNDER_OBJMOCK_TEST
+    return getpid() != test_process;
+#else
+    return true;
+#endif
+}
+
 static __attribute__((__noreturn__)) void end_with(const char *report)
 {
 #ifdef NALA_UNDER_OBJMOCK_TEST
@@ -55,22 +62,25 @@ static __attribute__((__noreturn__)) void end_with(const char *report)
 static __attribute__((__noreturn__)) void fail_test(const char *text, bool names_parameter)
 {
     static char *report; /* static, so that a leak checker still finds it at exit */
-    const struct objmock_checking *checking = &objmock_expectations ? &objmock_expectations.checking : NULL;
+    const struct objmock_checking *checking = &objmock_thread.checking;
     const struct message *message;
     size_t size;
     FILE *stream;
     suspend_mocks();
+    note_failure();
     abandon_captures();
-    fflush(NULL);
+    flush_output();
 
     stream = required(open_memstream(&report, &size), "open_memstream");
-    if (checking && checking->parameter && !names_parameter)
+    if (checking->parameter && !names_parameter)
         write_to(stream, "Mocked %s(%s): ", checking->function, checking->parameter);
     write_to(stream, "%s\n", text);
     for (message = innermost_message; message; message = message->outer)
         write_to(stream, "  with message: %s\n", message->text);
+    if (objmock_thread.difference.actual && has_colours())
+        write_diff(stream, &objmock_thread.difference);
     write_traceback(stream);
-    if (checking && checking->file)
+    if (checking->file)
         write_to(stream, "\nMock traceback (most recent call first):\n  at %s:%d\n", checking->file,
                  checking->line);
     fclose(stream);

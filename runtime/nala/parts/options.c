@@ -77,6 +77,9 @@ static void read_arguments(int argc, char **argv)
     }
     if (optind < argc)
         settings.pattern = argv[optind];
+    while (++optind < argc)
+        write_to(stderr, "%s: warning: '%s' has no effect\n  only the first pattern chooses tests\n", argv[0],
+                 argv[optind]);
     /* The code under test may call getopt too. */
     optind = 0;
 }

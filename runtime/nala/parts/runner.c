@@ -1,5 +1,6 @@
 /* main: runs each test in a process of its own. */
 #include <errno.h>
+#include <sys/mman.h>
 #include <time.h>
 
 /* Prints file:function of the one test that matches, and returns the exit status. */
@@ -30,15 +31,29 @@ static long now_in_milliseconds(void)
     return (long)(moment.tv_sec % seconds_to_wrap) * 1000 + moment.tv_nsec / nanoseconds_in_millisecond;
 }
 
+/* A test may end by calling exit(0). The calls that it expected must have come all the same. */
+static void verify_at_exit(void)
+{
+    suspend_mocks();
+    if (getpid() == test_process && !is_reporting)
+        verify_test();
+    resume_mocks();
+}
+
 static void start(struct run *run)
 {
-    fflush(NULL);
+    run->progress = mmap(NULL, sizeof *run->progress, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (run->progress == MAP_FAILED)
+        give_up("mmap");
+    flush_output();
     run->started = now_in_milliseconds();
     run->test->before_fork();
     run->process = fork();
     if (run->process < 0)
         give_up("fork");
     if (run->process == 0) {
+        progress = run->progress;
+        atexit(verify_at_exit);
         run->test->common.run();
         exit(0);
     }
@@ -54,6 +69,17 @@ static struct run *run_in(pid_t process)
     return NULL;
 }
 
+static enum result result_of(const struct run *run, int status)
+{
+    if (!WIFEXITED(status) || WEXITSTATUS(status) != 0 || *run->progress == HAS_FAILED)
+        return FAILED;
+    if (*run->progress == IS_RUNNING)
+        warn(run->test->common.file, run->test->common.line,
+             "the test ended early with status 0, so nothing checked that the calls it expected came",
+             "end it with exit(0) or nala_exit(0), and not with _exit or exec");
+    return PASSED;
+}
+
 /* Waits until any test ends. Other children, such as a constructor's, are passed over. */
 static enum result await_one(void)
 {
@@ -67,7 +93,8 @@ static enum result await_one(void)
     }
     run->process = 0;
     run->milliseconds = now_in_milliseconds() - run->started;
-    run->result = WIFEXITED(status) && WEXITSTATUS(status) == 0 ? PASSED : FAILED;
+    run->result = result_of(run, status);
+    munmap(run->progress, sizeof *run->progress);
     if (WIFSIGNALED(status))
         write_to(stdout, "Terminated by signal %d (%s).\n", WTERMSIG(status), strsignal(WTERMSIG(status)));
     write_to(stdout, "%s %s (%ldms)\n", result_names[run->result], run->full_name, run->milliseconds);
@@ -94,6 +121,18 @@ static void run_tests(void)
     }
 }
 
+/* The pattern ^$ is Nala's way to build without running. */
+static void warn_if_nothing_ran(const char *program)
+{
+    if (count_with(SKIPPED) < run_count || strcmp(settings.pattern, "^$") == 0)
+        return;
+    if (run_count == 0)
+        write_to(stderr, "%s: warning: there are no tests\n  link the files that have TEST(...)\n", program);
+    else
+        write_to(stderr, "%s: warning: no test matches '%s'\n  give a part of a name, as in file::test\n",
+                 program, settings.pattern);
+}
+
 int main(int argc, char **argv)
 {
     suspend_mocks();
@@ -105,6 +144,7 @@ int main(int argc, char **argv)
         return print_location();
 
     run_tests();
+    warn_if_nothing_ran(argv[0]);
     print_summary();
     write_report();
     return count_with(FAILED) > 0;

@@ -9,6 +9,7 @@ struct run {
     enum result result;
     pid_t process; /* zero unless it is running */
     long started, milliseconds;
+    int *progress; /* in memory that the test shares */
 };
 
 static struct run *runs;

@@ -1,16 +1,22 @@
 /* Suspension, text and files. */
 
-/* The address is NULL in a suite without mocks. */
+#define BYTES_IN_ROW 16
+
 static void suspend_mocks(void)
 {
-    if (&objmock_expectations)
-        objmock_expectations.suspended++;
+    objmock_thread.suspended++;
 }
 
 static void resume_mocks(void)
 {
-    if (&objmock_expectations)
-        objmock_expectations.suspended--;
+    objmock_thread.suspended--;
+}
+
+/* fflush(NULL) would wait for every stream, also for one that another thread is reading. */
+static void flush_output(void)
+{
+    fflush(stdout);
+    fflush(stderr);
 }
 
 /* In place of fprintf, whose mock may have no real function. */
@@ -61,7 +67,7 @@ static const char *printable(const char *text)
 }
 
 /* Reads the whole file and closes it. The caller frees the result, which ends in an extra 0. */
-static char *take_content(FILE *file, size_t *size)
+static char *take_content(FILE *file, const char *name, size_t *size)
 {
     char *content = NULL, chunk[4096];
     FILE *copy = required(open_memstream(&content, size), "open_memstream");
@@ -69,6 +75,8 @@ static char *take_content(FILE *file, size_t *size)
     rewind(file);
     while ((count = fread(chunk, 1, sizeof chunk, file)) > 0)
         fwrite(chunk, 1, count, copy);
+    if (ferror(file))
+        give_up(name);
     fclose(copy);
     fclose(file);
     return content;

@@ -2,6 +2,7 @@
 import { type CType, type PointerType, underlying } from "../../header/types.js";
 import { packageText } from "../../package-files.js";
 import { stringLiteral } from "../c-text.js";
+import type { Prototype } from "../model.js";
 import type { Spelling } from "../spelling.js";
 import { defineDispatcher, installDispatcher, plainResult } from "./dispatcher.js";
 import type { Layer } from "./layer.js";
@@ -28,9 +29,18 @@ export function cppUMockLayer(mocks: Spelling[], isOutput: (name: string) => boo
   };
 }
 
+/** Each as `function.parameter`. */
+export function qualifiedParameterNames(prototype: Prototype): string[] {
+  return namesInCalls(prototype).map((name) => `${prototype.declaration.name}.${name}`);
+}
+
+function namesInCalls(prototype: Prototype): string[] {
+  return parameterNames(prototype, new Map(), "arg");
+}
+
 function dispatcher(mock: Spelling, isOutput: (name: string) => boolean): string {
   const { parameters, result } = mock.signature;
-  const names = parameterNames(mock.prototype, new Map(), "arg");
+  const names = namesInCalls(mock.prototype);
   const passArguments = parameters.map(({ passed }, index) => {
     const [label, value] = [stringLiteral(names[index]!), `arg${index}`];
     if (isOutput(`${mock.name}.${names[index]}`))

@@ -55,7 +55,10 @@ function define(mock: Spelling, suffix: string, parts: Part[]): ApiFunction {
   return {
     name,
     head: mock.declare(functionType(basic("void"), parameters), name),
-    body: block(parts.flatMap((part) => part.statements)),
+    body: block(
+      parts.flatMap((part) => part.statements),
+      "objmock_publish(draft, OBJMOCK_ONCE);",
+    ),
     notesLine: true,
   };
 }
@@ -64,17 +67,17 @@ function define(mock: Spelling, suffix: string, parts: Part[]): ApiFunction {
 function expectationPart(expecting: Expecting): Part {
   const { mock } = expecting;
   const { parameters, result } = mock.signature;
-  const expect = `objmock_expect_once(${expecting.state}, &arguments, ${result ? "&result" : "0"});`;
+  const draft = `objmock_draft(${expecting.state}, OBJMOCK_ANSWER, &arguments, ${result ? "&result" : "0"}, 0)`;
   return {
     parameters: [
-      ...mock.definitionType.parameters,
+      ...mock.plainParameters,
       ...(result ? [{ name: "result", type: result.passed }] : []),
       ...parameters.map((_, index) => ({ name: `match${index}`, type: MATCHER })),
     ],
     statements: [
       expecting.argumentsFrom(mock.argumentNames),
-      parameters.length > 0 ? `struct objmock_rule *rules = ${expect}` : expect,
-      ...parameters.map((_, index) => `rules[${index}].matcher = match${index};`),
+      `struct objmock_expectation *draft = ${draft};`,
+      ...parameters.map((_, index) => `draft->rules[${index}].matcher = match${index};`),
     ],
   };
 }
@@ -86,7 +89,7 @@ function outputPart(type: CType, index: number): Part | undefined {
   const data = { name: `out${index}`, type };
   const size = { name: `size${index}`, type: basic("__SIZE_TYPE__") };
   const give = (bytes: string): string[] => [
-    `objmock_give_output(&rules[${index}], (__UINTPTR_TYPE__)${data.name}, ${bytes});`,
+    `objmock_give_output(&draft->rules[${index}], (__UINTPTR_TYPE__)${data.name}, ${bytes});`,
   ];
   return hasSize(pointer.target)
     ? { parameters: [data], statements: give(`sizeof *${data.name}`) }
@@ -128,7 +131,7 @@ function structMatchers(name: string, units: TranslationUnit[]): Layer {
   ]);
   return {
     header: api.header,
-    source: [memberComparer(comparer, struct), ...api.source.map((text) => `OBJMOCK_SHARED ${text}`)],
+    source: [memberComparer(comparer, struct, "all"), ...api.source.map((text) => `OBJMOCK_SHARED ${text}`)],
   };
 }
 

@@ -3,7 +3,7 @@ import { basic, type CType, type FunctionType, pointerTo, underlying } from "../
 import { packageText } from "../../package-files.js";
 import { block, ifStatement, lines, paragraphs, stringLiteral } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
-import { defineDispatcher, installDispatcher, plainResult } from "./dispatcher.js";
+import { defineDispatcher, installDispatcher, locked, plainResult } from "./dispatcher.js";
 import type { Layer } from "./layer.js";
 import { memberComparer, type Struct, structMembers } from "./structs.js";
 import { isString, kindOf, type ValueKind } from "./values.js";
@@ -19,6 +19,7 @@ const CORE_FILES = [
   "message.c",
   "compare.c",
   "expect-arguments.c",
+  "expect-queue.c",
   "expect.c",
   "pass-on.c",
 ];
@@ -44,6 +45,10 @@ export function expectationCore(): Layer {
   };
 }
 
+function pointsAtPointer(type: CType): boolean {
+  return type.kind === "pointer" && type.target.kind === "pointer";
+}
+
 /** A mock that has expectations. */
 export class Expecting {
   /** The address of its `struct objmock_function`. */
@@ -58,7 +63,7 @@ export class Expecting {
     readonly parameterNames: string[],
   ) {
     this.state = `&${mock.id("expectations")}`;
-    this.install = installDispatcher(mock);
+    this.install = locked(installDispatcher(mock));
     this.isVariadic = mock.signature.type.variadic;
     this.argumentsType = `struct ${mock.id("args")}`;
   }
@@ -118,8 +123,11 @@ export class Expecting {
         `.name = ${stringLiteral(this.parameterNames[index]!)},`,
         `OBJMOCK_PLACE_IN(${this.argumentsType}, arg${index}),`,
         `.passing = ${isString(type) ? "OBJMOCK_AS_STRING" : PASSING[kindOf(type)]},`,
-        struct && `.compare_members = ${comparer},`,
-        struct && `.struct_size = sizeof ${struct.typeName},`,
+        struct && [`.compare_item = ${comparer},`, `.item_size = sizeof ${struct.typeName},`],
+        pointsAtPointer(mock.signature.parameters[index]!.stored) && [
+          ".compare_item = objmock_same_stored_pointer,",
+          ".item_size = sizeof(void *),",
+        ],
       );
       return `${row},`;
     });
@@ -145,7 +153,7 @@ export class Expecting {
     // Checking uses up a va_list, so the core gets a copy.
     const startRest = [
       "__builtin_va_list rest, unread;",
-      `__builtin_va_start(rest, ${mock.argumentNames.at(-1)});`,
+      `__builtin_va_start(rest, ${mock.parameterNames.at(-1)});`,
       "__builtin_va_copy(unread, rest);",
     ];
     const callHook = (member: string, returned: CType): string =>
@@ -180,7 +188,7 @@ export class Expecting {
       case "fail":
         // A test framework that has suspended the mocks must still reach libc.
         return ifStatement(
-          `${WANTS_REAL} && objmock_expectations.suspended == 0`,
+          `${WANTS_REAL} && !objmock_all_are_suspended()`,
           `objmock_fail("Mocked @() has no real implementation to call.", ${stringLiteral(this.mock.name)});`,
         );
     }
@@ -214,6 +222,8 @@ export class Expecting {
 
   /** C cannot return the result of a void function. */
   private returning(call: string): string[] {
-    return this.mock.signature.result ? [`return ${call};`] : [`${call};`, "return;"];
+    return this.mock.signature.result
+      ? [`return ${this.mock.plainResultOf(call)};`]
+      : [`${call};`, "return;"];
   }
 }

@@ -3,6 +3,7 @@ import { basic, type Parameter, pointerTo, qualified } from "../../header/types.
 import { packageText } from "../../package-files.js";
 import { block, lines, stringLiteral } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
+import { locked } from "./dispatcher.js";
 import { expectationCore, Expecting, type RealPolicy } from "./expectation.js";
 import { joinLayers, type Layer, layerOf } from "./layer.js";
 import { type NalaFunction, nalaName, toApiFunction } from "./nala-function.js";
@@ -29,7 +30,8 @@ const EXPECTATIONS = [
 
 export function nalaLayer(mocks: Spelling[], options: NalaOptions): Layer {
   const shared: Layer = {
-    header: [],
+    // Nala's tests write callbacks for variadic functions without including it themselves.
+    header: options.realPolicy ? ["#include <stdarg.h>"] : [],
     source: [packageText("runtime/mock/nala-api.c")],
     needsStartUp: options.realPolicy !== undefined,
   };
@@ -83,7 +85,7 @@ function expectation(expecting: Expecting, form: (typeof EXPECTATIONS)[number]):
   const { suffix, checksArguments, isOnce } = form;
   const { mock, isVariadic } = expecting;
   const { result } = mock.signature;
-  const checked = mock.definitionType.parameters.map((parameter, index) =>
+  const checked = mock.plainParameters.map((parameter, index) =>
     checksArguments && isGivenByValue(mock.prototype.type.parameters[index]!.type) ? parameter : undefined,
   );
   const takesValues = checksArguments && isVariadic;
@@ -132,10 +134,7 @@ function modeSetters(expecting: Expecting): NalaFunction[] {
     {
       suffix: "_implementation",
       parameters: [{ name: "implementation", type: implementationType }],
-      body: [
-        ...setMode("OBJMOCK_CALL_IMPLEMENTATION"),
-        `objmock_latest(${state})->implementation = (objmock_any_function *)implementation;`,
-      ],
+      body: [install, `objmock_set_implementation(${state}, (objmock_any_function *)implementation);`],
     },
     { suffix: "_reset", body: [install, `objmock_back_to_real(${state});`] },
   ];
@@ -146,8 +145,8 @@ function modeSetters(expecting: Expecting): NalaFunction[] {
 function controls(expecting: Expecting): NalaFunction[] {
   const { mock, state, install } = expecting;
   return [
-    { suffix: "_suspend", body: [install, `objmock_current(${state})->suspended++;`] },
-    { suffix: "_resume", body: [`objmock_current(${state})->suspended--;`] },
+    { suffix: "_suspend", body: [install, locked(`objmock_current(${state})->suspended++;`)] },
+    { suffix: "_resume", body: [locked(`objmock_current(${state})->suspended--;`)] },
     { suffix: "_assert_completed", body: [`objmock_complain_of_missing(${state});`] },
     {
       suffix: "_set_errno",

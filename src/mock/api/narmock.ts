@@ -22,6 +22,8 @@ export function narmockLayer(mocks: Spelling[], keepsNames: (name: string) => bo
     header: [
       lines(
         `#define MOCK(function) ((const struct ${STATE_PREFIX}##function *)&${STATE_PREFIX}##function)`,
+        "/* By this macro, Narwhal knows to call the function below around each test. */",
+        "#define _NARMOCK_RESET_ALL_MOCKS 1",
         "void narmock_reset_all_mocks(void);",
       ),
     ],
@@ -91,7 +93,12 @@ class NarmockWriter {
     const definitions = methods.map((method) =>
       lines(
         `static ${mock.declare(this.typeOf(method), mock.id(method.name))}`,
-        block(method.body, `return &${state};`),
+        block(
+          "const int locked = objmock_lock();",
+          method.body,
+          "objmock_unlock(locked);",
+          `return &${state};`,
+        ),
       ),
     );
     const pointers = methods.map(({ name }) => `.${name} = ${mock.id(name)},`);
@@ -106,6 +113,7 @@ class NarmockWriter {
   private methods(): Method[] {
     const { mock, state, implementation, errno } = this;
     const { result } = mock.signature;
+    const disable = [`${implementation} = objmock_real(${mock.name});`, `${errno} = 0;`];
     return [
       {
         name: "mock_return",
@@ -125,17 +133,12 @@ class NarmockWriter {
       {
         name: "disable_mock",
         parameters: [],
-        body: [`${implementation} = objmock_real(${mock.name});`, `${errno} = 0;`],
+        body: disable,
       },
       {
         name: "reset",
         parameters: [],
-        body: [
-          installDispatcher(mock),
-          `${state}.call_count = 0;`,
-          `${state}.last_call = 0;`,
-          `${mock.id("disable_mock")}();`,
-        ],
+        body: [installDispatcher(mock), `${state}.call_count = 0;`, `${state}.last_call = 0;`, ...disable],
       },
     ];
   }
@@ -146,14 +149,14 @@ class NarmockWriter {
 
   /** Calls are recorded after they return, with their result and errno. */
   private dispatcher(): string {
-    const { mock, state, implementation, errno } = this;
+    const { mock, state } = this;
     const { result, type } = mock.signature;
     const rest = type.variadic ? ["OBJMOCK_REST(all)"] : [];
-    const call = `${implementation}(${[...mock.argumentNames, ...rest].join(", ")})`;
+    const call = `implementation(${[...mock.argumentNames, ...rest].join(", ")})`;
     const takeRest = lines(
       "struct objmock_rest all;",
       "__builtin_va_list rest;",
-      `__builtin_va_start(rest, ${mock.argumentNames.at(-1)});`,
+      `__builtin_va_start(rest, ${mock.parameterNames.at(-1)});`,
       "objmock_take_rest(&all, &rest);",
       "__builtin_va_end(rest);",
     );
@@ -161,15 +164,23 @@ class NarmockWriter {
       mock,
       `static ${this.lastCallType} last;`,
       type.variadic && takeRest,
+      "int locked = objmock_lock();",
+      `${mock.id("type")} *const implementation = ${this.implementation};`,
+      result && `${mock.id("result")} given = ${plainResult(mock)};`,
+      "objmock_unlock(locked);",
+      "",
       result
-        ? `${mock.id("result")} result = ${implementation} ? ${call} : ${plainResult(mock)};`
-        : ifStatement(implementation, `${call};`),
-      ifStatement(`${errno} != 0`, `errno = ${errno};`),
+        ? `${mock.id("result")} result = implementation ? ${mock.plainResultOf(call)} : given;`
+        : ifStatement("implementation", `${call};`),
+      "",
+      "locked = objmock_lock();",
+      ifStatement(`${this.errno} != 0`, `errno = ${this.errno};`),
       "last.errsv = errno;",
       this.memberNames.map((name, index) => `OBJMOCK_COPY(last.${name}, arg${index});`),
       result && "OBJMOCK_COPY(last.return_value, result);",
       `${state}.last_call = &last;`,
-      `${state}.call_count++;`,
+      `objmock_count(&${state}.call_count, 1);`,
+      "objmock_unlock(locked);",
       result && "return result;",
     );
   }

@@ -1,7 +1,8 @@
-// The C that compares two structs member by member. Padding, pointers and unions do not count.
+// The C that compares two structs member by member. Padding does not count.
 import type { TranslationUnit } from "../../header/preprocess.js";
 import { type ArrayType, type CType, type Member, underlying } from "../../header/types.js";
 import { block, lines, stringLiteral } from "../c-text.js";
+import { isAtomic } from "../signature.js";
 import { isInteger, isNumber, kindOf } from "./values.js";
 
 export interface Struct {
@@ -10,29 +11,33 @@ export interface Struct {
   members: Member[];
 }
 
+/** Nala leaves pointers and unions out. EasyMock compares all members. */
+type Depth = "values" | "all";
+
 /** The way from a struct to one of its values. */
 interface Path {
   /** Such as `corners[index0].x`. */
   text: string;
   /** How many loops over arrays it is in. */
   loops: number;
+  depth: Depth;
 }
 
 /** Defines an `objmock_comparer` called `name`. */
-export function memberComparer(name: string, { typeName, members }: Struct): string {
+export function memberComparer(name: string, { typeName, members }: Struct, depth: Depth = "values"): string {
   return lines(
     `OBJMOCK_HELPER void ${name}(const volatile void *left, const volatile void *right)`,
     block(
       `const volatile __typeof__(${typeName}) *actual = left, *expected = right;`,
       "(void)actual, (void)expected;",
-      compareMembers(members, { text: "", loops: 0 }),
+      compareMembers(members, { text: "", loops: 0, depth }),
     ),
   );
 }
 
 export function structMembers(type: CType): Member[] | undefined {
   const found = underlying(type);
-  if (found.kind !== "tagged" || found.definition.keyword !== "struct") return undefined;
+  if (found.kind !== "tagged" || found.definition.keyword !== "struct" || isAtomic(type)) return undefined;
   return found.definition.members;
 }
 
@@ -50,9 +55,15 @@ export function structWithTypedef(name: string, units: TranslationUnit[]): Struc
 function compareMembers(members: Member[], outer: Path): string[] {
   return members.flatMap(({ name, type, bits }) => {
     // The members of an anonymous struct count as those of the struct around it.
-    if (!name) return compareMembers(structMembers(type) ?? [], outer);
+    if (!name) return compareMembers(comparedMembers(type, outer), outer);
     return compareValue(type, { ...outer, text: outer.text + name }, bits !== undefined);
   });
+}
+
+function comparedMembers(type: CType, { depth }: Path): Member[] {
+  const found = underlying(type);
+  if (found.kind !== "tagged") return [];
+  return depth === "all" || found.definition.keyword === "struct" ? (found.definition.members ?? []) : [];
 }
 
 function compareValue(type: CType, path: Path, isBitField = false): string[] {
@@ -70,9 +81,14 @@ function compareValue(type: CType, path: Path, isBitField = false): string[] {
   }
   if (kind === "real")
     return [`objmock_same_real(${label}, (long double)${actual}, (long double)${expected});`];
-  if (kind === "bytes")
+  if (found.kind === "pointer") {
+    const addresses = [actual, expected].map((pointer) => `(void *)(__UINTPTR_TYPE__)${pointer}`);
+    return path.depth === "all" ? [`objmock_same_address(${label}, ${addresses.join(", ")});`] : [];
+  }
+  // C gives no way to the members of an atomic struct.
+  if (kind === "bytes" || isAtomic(type))
     return [`objmock_same_bytes(${label}, &${actual}, &${expected}, sizeof ${actual}, 0);`];
-  return compareMembers(structMembers(type) ?? [], { ...path, text: `${path.text}.` });
+  return compareMembers(comparedMembers(type, path), { ...path, text: `${path.text}.` });
 }
 
 function compareArray({ element, length }: ArrayType, path: Path): string[] {
@@ -83,10 +99,11 @@ function compareArray({ element, length }: ArrayType, path: Path): string[] {
     return [`objmock_same_bytes(${label}, ${actual}, ${expected}, sizeof ${actual}, sizeof ${actual}[0]);`];
 
   const index = `index${path.loops}`;
-  const body = compareValue(element, { text: `${path.text}[${index}]`, loops: path.loops + 1 });
+  const body = compareValue(element, { ...path, text: `${path.text}[${index}]`, loops: path.loops + 1 });
   if (body.length === 0) return [];
   const count = `sizeof ${actual} / sizeof ${actual}[0]`;
-  return [`for (unsigned ${index} = 0; ${index} < ${count}; ${index}++) ${block(body)}`];
+  // C89 has no declarations in a `for`.
+  return [block(`unsigned ${index};`, `for (${index} = 0; ${index} < ${count}; ${index}++) ${block(body)}`)];
 }
 
 /** `label` names the member in a complaint. */

@@ -1,10 +1,12 @@
 // `objmock nala`: the subcommands that Nala's Makefiles call.
+import fs from "node:fs";
 import path from "node:path";
 import type { Command } from "commander";
 import { readText } from "../files.js";
 import { packagePath } from "../package-files.js";
 import { copyTemplate } from "../suite/template.js";
 import { collect, examples, readInput } from "./command-line.js";
+import { say } from "./messages.js";
 import { wrapForNala } from "./wrap.js";
 
 interface MockFlags {
@@ -14,12 +16,14 @@ interface MockFlags {
   renameParametersFile?: string;
   renameParameters: boolean;
   realVariadicFunctions: boolean;
+  cache: boolean;
 }
 
 export function defineNala(nala: Command): Command {
   nala
     .description("Stand in for the `nala` command.")
-    .option("-d, --debug", "accepted, and ignored")
+    .option("-d, --debug", "print the stack trace of an internal error")
+    .on("option:debug", () => (process.env.OBJMOCK_DEBUG = "1"))
     .addHelpText("after", examples("make NALA='objmock nala'"));
 
   nala
@@ -78,7 +82,7 @@ function defineGenerateMocks(command: Command): void {
     .option("-r, --rename-parameters-file <FILE>", "lines of the form function(name, name)")
     .option("-R, --no-rename-parameters", "keep the names of the declarations")
     .option("-F, --no-real-variadic-functions", "open, fcntl and fprintf have no real function either")
-    .option("-c, --no-cache", "accepted, and ignored: a file is written whenever its content differs")
+    .option("-c, --no-cache", "give the files a new time even if their content stays the same")
     .addHelpText(
       "after",
       examples(
@@ -92,8 +96,9 @@ function defineGenerateMocks(command: Command): void {
 async function generateMocks(file: string, flags: MockFlags): Promise<void> {
   const { readPreprocessed } = await import("../header/preprocessed.js");
   const { NALA_FILES, writeNalaMocks } = await import("../mock/nala-mocks.js");
+  const { idleOption } = await import("../mock/idle-options.js");
   const { name, text } = await readInput(file);
-  await writeNalaMocks([readPreprocessed(text, name, NALA_FILES)], {
+  const { files, warnings } = await writeNalaMocks([readPreprocessed(text, name, NALA_FILES)], {
     outDir: flags.outdir,
     implementation: flags.implementation ?? [],
     noImplementation: flags.withoutImplementation ?? [],
@@ -101,6 +106,11 @@ async function generateMocks(file: string, flags: MockFlags): Promise<void> {
     realVariadics: flags.realVariadicFunctions,
     wasPreprocessed: true,
   });
+  const now = new Date();
+  if (!flags.cache) for (const written of files) fs.utimesSync(written, now, now);
+  if (flags.renameParametersFile !== undefined && !flags.renameParameters)
+    warnings.push(idleOption("--rename-parameters-file", "--no-rename-parameters overrides it"));
+  for (const warning of warnings) say(warning.file, "warning", warning.message, warning.remedy);
 }
 
 function print(line: string): void {

@@ -5,6 +5,7 @@ import { refuseSourceAsOutput, writeIfChanged } from "../files.js";
 import { type CompiledUnit, readCompiledUnits } from "./called.js";
 import { type ApiOptions, writeForApi } from "./apis.js";
 import { chooseMocks, type Filters } from "./choose.js";
+import { idleGenerateOptions } from "./idle-options.js";
 import { includedFiles, type InputOptions, type Inputs, readInputs } from "./inputs.js";
 import type { Mock, Warning } from "./model.js";
 import { symbolsOf } from "./write.js";
@@ -68,7 +69,11 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
   return {
     files,
     mocks: mocks.map(({ declaration: { name, linkName } }) => ({ name, linkName })),
-    warnings: [...otherCpuWarnings(compiled, inputs), ...choice.warnings],
+    warnings: [
+      ...otherCpuWarnings(compiled, inputs),
+      ...choice.warnings,
+      ...idleGenerateOptions(options, inputs, compiled, mocks),
+    ],
   };
 }
 

@@ -7,11 +7,12 @@ import type { TranslationUnit } from "../header/preprocess.js";
 import type { RealPolicy } from "./api/expectation.js";
 import { joinLayers, type Layer, layerOf } from "./api/layer.js";
 import { nalaLayer } from "./api/nala.js";
-import { readRenames } from "./api/parameter-names.js";
+import { readRenames, type Renames } from "./api/parameter-names.js";
 import { memberComparer, structWithTag, structWithTypedef } from "./api/structs.js";
 import { block } from "./c-text.js";
-import type { Mock } from "./model.js";
-import { namedMocks, wrapFlags } from "./named-mocks.js";
+import { idleOption, unmatchedGlobs } from "./idle-options.js";
+import type { Mock, Warning } from "./model.js";
+import { linkNamesOf, namedMocks, unreachedWarnings, wrapFlags } from "./named-mocks.js";
 import type { Spelling } from "./spelling.js";
 import { writeMocks } from "./write.js";
 
@@ -40,7 +41,7 @@ const REAL_VARIADICS = ["open", "fcntl", "fprintf"];
 export async function writeNalaMocks(
   units: TranslationUnit[],
   options: NalaMockOptions,
-): Promise<{ mocks: Mock[]; files: string[] }> {
+): Promise<{ mocks: Mock[]; files: string[]; warnings: Warning[] }> {
   const { outDir } = options;
   const tests = units[0]!;
   const mocks = namedMocks(mockedNames(tests), units);
@@ -60,8 +61,32 @@ export async function writeNalaMocks(
     },
     layer: (spellings) => joinLayers(nalaLayer(spellings, { renames, realPolicy }), ...structAssertions),
   });
-  writeIfChanged(path.join(outDir, "nala_mocks.ldflags"), wrapFlags(mocks));
-  return { mocks, files };
+  const flagsFile = path.join(outDir, "nala_mocks.ldflags");
+  writeIfChanged(flagsFile, wrapFlags(linkNamesOf(mocks)));
+  return {
+    mocks,
+    files: [...files, flagsFile],
+    warnings: [...unreachedWarnings(mocks), ...idleOptions(options, mocks, renames)],
+  };
+}
+
+function idleOptions(options: NalaMockOptions, mocks: Mock[], renames: Renames | undefined): Warning[] {
+  const { implementation = [], noImplementation = [], realVariadics = true } = options;
+  const names = mocks.map(({ declaration }) => declaration.name);
+  const hasReal = matcher(implementation);
+  const leftToOthers = names.filter((name) => !hasReal(name));
+  const noun = implementation.length > 0 ? "mocked function that --implementation leaves" : "mocked function";
+  const warnings = [
+    ...unmatchedGlobs("--implementation", implementation, names, "mocked function"),
+    ...unmatchedGlobs("--no-implementation", noImplementation, leftToOthers, noun),
+  ];
+  if (!realVariadics && !REAL_VARIADICS.some((name) => names.includes(name)))
+    warnings.push(
+      idleOption("--no-real-variadic-functions", `none of ${REAL_VARIADICS.join(", ")} is mocked`),
+    );
+  if (options.renames && !names.some((name) => renames?.has(name)))
+    warnings.push(idleOption(`--rename-parameters-file ${options.renames}`, "it lists no mocked function"));
+  return warnings;
 }
 
 /** A name that the tests declare is a function of their own, whatever it ends in. */

@@ -2,7 +2,7 @@
 import { unique } from "../collections.js";
 import { Refusal } from "../errors.js";
 import type { TranslationUnit } from "../header/preprocess.js";
-import type { Mock, Prototype } from "./model.js";
+import type { Mock, Prototype, Warning } from "./model.js";
 import { prototypeOf, Prototypes } from "./prototypes.js";
 import { whyUnmockable } from "./signature.js";
 
@@ -13,8 +13,23 @@ export function namedMocks(names: Iterable<string>, units: TranslationUnit[]): M
     .map((name) => ({ ...mockablePrototype(name, units), aliases: [] }));
 }
 
-export function wrapFlags(mocks: Mock[]): string {
-  return mocks.map(({ declaration }) => `-Wl,--wrap=${declaration.linkName}`).join(" ");
+export function linkNamesOf(mocks: Mock[]): string[] {
+  return mocks.map(({ declaration }) => declaration.linkName);
+}
+
+export function wrapFlags(linkNames: string[]): string {
+  return linkNames.map((name) => `-Wl,--wrap=${name}`).join(" ");
+}
+
+/** Nala and Narmock redirect only the calls of global functions. */
+export function unreachedWarnings(mocks: Mock[]): Warning[] {
+  return mocks
+    .filter(({ declaration }) => declaration.isStatic)
+    .map(({ declaration: { name, file } }) => ({
+      file,
+      message: `${name} is static, so its calls do not reach its mock`,
+      remedy: "make it global, or test it with `objmock test` and objmock.h, which mock statics too",
+    }));
 }
 
 function mockablePrototype(name: string, units: TranslationUnit[]): Prototype {

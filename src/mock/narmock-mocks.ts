@@ -1,11 +1,14 @@
 // __mocks__.h and __mocks__.c, for a Narmock suite.
 import fs from "node:fs";
 import path from "node:path";
+import { unique } from "../collections.js";
+import { readText } from "../files.js";
 import type { TranslationUnit } from "../header/preprocess.js";
 import { readPreprocessed } from "../header/preprocessed.js";
 import { joinLayers, type Layer } from "./api/layer.js";
 import { narmockLayer, STATE_PREFIX } from "./api/narmock.js";
-import { namedMocks, wrapFlags } from "./named-mocks.js";
+import { linkNamesOf, namedMocks, unreachedWarnings, wrapFlags } from "./named-mocks.js";
+import type { Mock, Warning } from "./model.js";
 import { writeMocks } from "./write.js";
 
 const NAME = "__mocks__";
@@ -13,15 +16,21 @@ const OWN_FILES = /(^|\/)__mocks__\.[ch]$/;
 /** The header has this line, so that `narmock -f` needs no input. */
 const FLAGS_COMMENT = /^\/\* Linker flags: (.*) \*\/$/m;
 
+/** In the header that Narmock itself wrote, MOCK(f) is a call of this function. */
+const NARMOCK_GETTER = /\b_narmock_get_mock_for_(\w+)/g;
+
 /** `text` is preprocessed. `keptNames` must match a function's whole name. */
 export async function writeNarmockMocks(
   { name: inputName, text }: { name: string; text: string },
   outDir: string,
   keptNames: RegExp | undefined,
-): Promise<void> {
+): Promise<{ mocks: Mock[]; warnings: Warning[] }> {
   const unit = readPreprocessed(text, inputName, OWN_FILES);
   const mocks = namedMocks(mockedNames(unit), [unit]);
-  const flagsComment: Layer = { header: [`/* Linker flags: ${wrapFlags(mocks)} */`], source: [] };
+  const flagsComment: Layer = {
+    header: [`/* Linker flags: ${wrapFlags(linkNamesOf(mocks))} */`],
+    source: [],
+  };
   const keepsNames = (name: string): boolean => keptNames?.test(name) ?? false;
   await writeMocks(mocks, {
     inputs: { units: [unit], compilation: unit.compilation },
@@ -30,22 +39,29 @@ export async function writeNarmockMocks(
     files: { name: NAME, definesGnuSource: true },
     layer: (spellings) => joinLayers(flagsComment, narmockLayer(spellings, keepsNames)),
   });
+  return { mocks, warnings: unreachedWarnings(mocks) };
 }
 
 /** Empty if nothing has been generated. */
 export function narmockLinkerFlags(outDir: string): string {
   const header = path.join(outDir, `${NAME}.h`);
   if (!fs.existsSync(header)) return "";
-  return FLAGS_COMMENT.exec(fs.readFileSync(header, "utf8"))?.[1] ?? "";
+  const text = readText(header);
+  // Make may find the files that Narmock left up to date, and then links those.
+  return FLAGS_COMMENT.exec(text)?.[1] ?? wrapFlags(unique(namesInGetters(text)));
 }
 
-/** MOCK(f) is still there if the header did not define it yet, and has become the state's name if it did. */
+function namesInGetters(text: string): string[] {
+  return [...text.matchAll(NARMOCK_GETTER)].map((match) => match[1]!);
+}
+
+/** MOCK(f) is still there if the header did not define it yet, and has become our name or Narmock's if it did. */
 function mockedNames({ tokens }: TranslationUnit): string[] {
   // The input is often *.c, which includes the mocks of an earlier run.
   const words = tokens.filter(({ file }) => !file.endsWith(`${NAME}.c`)).map(({ text }) => text);
   return words.flatMap((word, index) => {
     if (word.startsWith(STATE_PREFIX)) return word.slice(STATE_PREFIX.length);
     const isMacroCall = word === "MOCK" && words[index + 1] === "(" && words[index + 3] === ")";
-    return isMacroCall ? words[index + 2]! : [];
+    return isMacroCall ? words[index + 2]! : namesInGetters(word);
   });
 }

@@ -62,11 +62,13 @@ function idleFilters(
     ...units.flatMap(({ unreadable }) => unreadable.flatMap(({ functionName }) => functionName ?? [])),
   ];
   const noun = "function that the files call or declare";
-  // The choice of mocks has more to say about a plain name.
-  const patterns = only.filter((glob) => !/^\w+$/.test(glob));
+  const isPlainName = (glob: string): boolean => /^\w+$/.test(glob);
+  // The choice of mocks has more to say about a plain name after --only. And a pattern after --exclude,
+  // such as mem*, guards against calls that only some compilers add.
+  const onlyPatterns = only.filter((glob) => !isPlainName(glob));
   return [
-    ...unmatchedGlobs("--only", patterns, known, noun),
-    ...unmatchedGlobs("--exclude", exclude, known, noun),
+    ...unmatchedGlobs("--only", onlyPatterns, known, noun),
+    ...unmatchedGlobs("--exclude", exclude.filter(isPlainName), known, noun),
   ];
 }
 

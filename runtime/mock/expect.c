@@ -147,7 +147,14 @@ __attribute__((__weak__)) void objmock_suspend(void)
     OBJMOCK_LOCKED(objmock_expectations.suspended++);
 }
 
+/* A reset may have ended it already. A count below zero would cancel the next suspension. */
+static void objmock_end_suspension(int *count)
+{
+    if (*count > 0)
+        --*count;
+}
+
 __attribute__((__weak__)) void objmock_resume(void)
 {
-    OBJMOCK_LOCKED(objmock_expectations.suspended--);
+    OBJMOCK_LOCKED(objmock_end_suspension(&objmock_expectations.suspended));
 }

@@ -12,7 +12,7 @@ import { memberComparer, structWithTag, structWithTypedef } from "./api/structs.
 import { block } from "./c-text.js";
 import { idleOption, unmatchedGlobs } from "./idle-options.js";
 import type { Mock, Warning } from "./model.js";
-import { linkNamesOf, namedMocks, unreachedWarnings, wrapFlags } from "./named-mocks.js";
+import { linkNamesOf, namedMocks, structsOfSources, unreachedWarnings, wrapFlags } from "./named-mocks.js";
 import type { Spelling } from "./spelling.js";
 import { writeMocks } from "./write.js";
 
@@ -44,6 +44,8 @@ export async function writeNalaMocks(
 ): Promise<{ mocks: Mock[]; files: string[]; warnings: Warning[] }> {
   const { outDir } = options;
   const tests = units[0]!;
+  // The mocks get only the names of the tests' own structs, and so compare those as bytes.
+  for (const { tag } of structsOfSources(tests)) delete tests.scope.tags.get(tag)?.members;
   const mocks = namedMocks(mockedNames(tests), units);
   const structAssertions = unique(
     tests.tokens.map(({ text }) => text).filter((word) => STRUCT_ASSERTION.test(word)),
@@ -54,6 +56,7 @@ export async function writeNalaMocks(
     inputs: { units, compilation: tests.compilation },
     compiled: [],
     outDir,
+    style: { privateTypes: "passed-by-value" },
     files: {
       name: "nala_mocks",
       inertIf: "NALA_GENERATE_MOCKS",

@@ -13,6 +13,19 @@ export function namedMocks(names: Iterable<string>, units: TranslationUnit[]): M
     .map((name) => ({ ...mockablePrototype(name, units), aliases: [] }));
 }
 
+/** The structs that a C file defines, and no header. A test that does so cannot get them from the mocks' header too. */
+export function structsOfSources({
+  statements,
+  tokens,
+  main,
+}: TranslationUnit): { tag: string; file: string }[] {
+  return statements.flatMap(({ start, defines }) => {
+    const { inclusion, file } = tokens[start]!;
+    if (inclusion !== main && !inclusion.path.endsWith(".c")) return [];
+    return defines.flatMap((name) => /^struct (.+)/.exec(name)?.[1] ?? []).map((tag) => ({ tag, file }));
+  });
+}
+
 export function linkNamesOf(mocks: Mock[]): string[] {
   return mocks.map(({ declaration }) => declaration.linkName);
 }

@@ -7,7 +7,7 @@ import type { TranslationUnit } from "../header/preprocess.js";
 import { readPreprocessed } from "../header/preprocessed.js";
 import { joinLayers, type Layer } from "./api/layer.js";
 import { narmockLayer, STATE_PREFIX } from "./api/narmock.js";
-import { linkNamesOf, namedMocks, unreachedWarnings, wrapFlags } from "./named-mocks.js";
+import { linkNamesOf, namedMocks, structsOfSources, unreachedWarnings, wrapFlags } from "./named-mocks.js";
 import type { Mock, Warning } from "./model.js";
 import { writeMocks } from "./write.js";
 
@@ -36,6 +36,7 @@ export async function writeNarmockMocks(
     inputs: { units: [unit], compilation: unit.compilation },
     compiled: [],
     outDir,
+    style: testDefinesStruct(unit) ? { privateTypes: "passed-by-value" } : {},
     files: { name: NAME, definesGnuSource: true },
     layer: (spellings) => joinLayers(flagsComment, narmockLayer(spellings, keepsNames)),
   });
@@ -55,8 +56,13 @@ function namesInGetters(text: string): string[] {
   return [...text.matchAll(NARMOCK_GETTER)].map((match) => match[1]!);
 }
 
+function testDefinesStruct(unit: TranslationUnit): boolean {
+  const files = new Set(structsOfSources(unit).map(({ file }) => file));
+  return mockedNames({ tokens: unit.tokens.filter(({ file }) => files.has(file)) }).length > 0;
+}
+
 /** MOCK(f) is still there if the header did not define it yet, and has become our name or Narmock's if it did. */
-function mockedNames({ tokens }: TranslationUnit): string[] {
+function mockedNames({ tokens }: Pick<TranslationUnit, "tokens">): string[] {
   // The input is often *.c, which includes the mocks of an earlier run.
   const words = tokens.filter(({ file }) => !file.endsWith(`${NAME}.c`)).map(({ text }) => text);
   return words.flatMap((word, index) => {

@@ -103,3 +103,25 @@ test("the mocks of two headers link together, and collect each kind of error", a
   );
   expect(await box.check(SUITE, objects)).toBe("ok");
 });
+
+test("a struct's matcher compares its pointers and unions too", async ({ box }) => {
+  box.write(
+    "event.h",
+    "struct event { void (*handler)(void); int *source; union { char key; long code; } data; };",
+  );
+  await box.generate("--api easymock --header event.h --generate-comparator-of event");
+  const mocks = await box.compile("mocks/easyMock_event.c", undefined, STRICT_WARNINGS);
+  const source = `#include "easyMock_event.h"
+    int main(void) {
+        static struct event plain, same, other_source, other_code;
+        static int place;
+        char message[EASYMOCK_MAX_CMP_ERR];
+        other_source.source = &place;
+        other_code.data.code = 0x10000;
+        CHECK(0, cmp_event(&plain, &same, "p", message));
+        CHECK(-1, cmp_event(&plain, &other_source, "p", message));
+        CHECK(-1, cmp_event(&plain, &other_code, "p", message));
+        DONE();
+    }`;
+  expect(await box.check(source, [mocks])).toBe("ok");
+});

@@ -12,6 +12,8 @@ const HEADER = `
   int old_style();
   int (*pick(int which))(int, int);
   int total(int count, ...);
+  struct handle;
+  int use(struct handle *handle);
   extern int rings;`;
 
 const LIBRARY = `#include <stdarg.h>
@@ -38,6 +40,7 @@ const SUITE = `#include <assert.h>
   #include <time.h>
   #include "__mocks__.h"
   #include "lib.h"
+  struct handle { int number; };
   static int subtract(int left, int right) { return left - right; }
   static int last(int count, ...) {
       va_list rest;
@@ -65,6 +68,10 @@ const SUITE = `#include <assert.h>
       narmock_reset_all_mocks();
       assert(MOCK(add)->call_count == 0 && add(2, 2) == 4);
       MOCK(add)->reset();
+
+      MOCK(use)->mock_return(3);
+      struct handle own = {8};
+      assert(use(&own) == 3 && MOCK(use)->last_call->arg1->number == 8);
 
       MOCK(ring)->mock_return();
       ring();
@@ -110,4 +117,27 @@ test("an undeclared function, and a command that is neither -g nor -f, are refus
     stderr: expect.stringContaining("nowhere is not declared"),
   });
   expect((await box.objmock("narmock")).status).toBe(2);
+});
+
+test("a project that still has Narmock's own header can switch, and a runner can reset", async ({ box }) => {
+  const oldHeader = `#define MOCK(f) (_narmock_get_mock_for_##f((void *)&f))
+    const struct old *_narmock_get_mock_for_getppid(const void *function);
+    const struct old *_narmock_get_mock_for_no_longer_used(const void *function);`;
+  box.write("__mocks__.h", oldHeader);
+  box.write(
+    "main.c",
+    `#include <unistd.h>
+    #include "__mocks__.h"
+    int main(void) {
+        MOCK(getppid)->mock_return(-7);
+        if (getppid() != -7) return 1;
+    #if _NARMOCK_RESET_ALL_MOCKS == 1
+        narmock_reset_all_mocks();
+    #endif
+        return getppid() == -7;
+    }`,
+  );
+  expect((await box.objmock("narmock", "-f")).stdout).toBe("-Wl,--wrap=getppid -Wl,--wrap=no_longer_used\n");
+  await box.must(["sh", "-c", `gcc -E main.c | ${NARMOCK} -g && gcc $(${NARMOCK} -f) *.c`]);
+  expect((await box.try(["./a.out"])).status).toBe(0);
 });

@@ -29,14 +29,20 @@ const EXPECTATIONS = [
 ];
 
 export function nalaLayer(mocks: Spelling[], options: NalaOptions): Layer {
-  const shared: Layer = {
-    // Nala's tests write callbacks for variadic functions without including it themselves.
-    header: options.realPolicy ? ["#include <stdarg.h>"] : [],
-    source: [packageText("runtime/mock/nala-api.c")],
-    needsStartUp: options.realPolicy !== undefined,
-  };
+  const shared: Layer = { header: [], source: [packageText("runtime/mock/nala-api.c")] };
+  const forSuite = options.realPolicy ? [suiteLayer()] : [];
   const layers = mocks.map((mock) => layerFor(mock, options));
-  return joinLayers(expectationCore(), shared, ...layers, allMocksLayer(mocks));
+  return joinLayers(expectationCore(), shared, ...forSuite, ...layers, allMocksLayer(mocks));
+}
+
+/** What only Nala's own suites get. */
+function suiteLayer(): Layer {
+  return {
+    header: [packageText("runtime/nala/mock-header.h")],
+    source: [packageText("runtime/nala/mock-source.c")],
+    atReset: ["objmock_report_to_nala();"],
+    needsStartUp: true,
+  };
 }
 
 function layerFor(mock: Spelling, { renames, realPolicy }: NalaOptions): Layer {
@@ -60,7 +66,11 @@ function allMocksLayer(mocks: Spelling[]): Layer {
   const bodies = {
     nala_suspend_all_mocks: ["objmock_suspend();"],
     nala_resume_all_mocks: ["objmock_resume();"],
-    nala_reset_all_mocks: mocks.map((mock) => `${nalaName(mock, "_reset")}();`),
+    // A project's own copy of Nala's runner suspends the mocks at start, and only resets them before a test.
+    nala_reset_all_mocks: [
+      locked("objmock_expectations.suspended = 0;"),
+      ...mocks.map((mock) => `${nalaName(mock, "_reset")}();`),
+    ],
     nala_assert_all_mocks_completed: ["objmock_verify();"],
   };
   return layerOf(
@@ -146,7 +156,7 @@ function controls(expecting: Expecting): NalaFunction[] {
   const { mock, state, install } = expecting;
   return [
     { suffix: "_suspend", body: [install, locked(`objmock_current(${state})->suspended++;`)] },
-    { suffix: "_resume", body: [locked(`objmock_current(${state})->suspended--;`)] },
+    { suffix: "_resume", body: [locked(`objmock_end_suspension(&objmock_current(${state})->suspended);`)] },
     { suffix: "_assert_completed", body: [`objmock_complain_of_missing(${state});`] },
     {
       suffix: "_set_errno",

@@ -4,6 +4,9 @@
 /* -pthread defines _REENTRANT. Without that or a C library, nobody may have set up thread storage. */
 #if defined __unix__ && (__STDC_HOSTED__ || defined _REENTRANT)
 #define OBJMOCK_HAS_THREAD_STORAGE 1
+#endif
+
+#ifdef OBJMOCK_HAS_THREAD_STORAGE
 #define OBJMOCK_PER_THREAD __thread
 #else
 #define OBJMOCK_PER_THREAD

@@ -12,6 +12,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+/* As in nala_mocks.h, so that both agree even under -ffreestanding. */
+#define OBJMOCK_HAS_THREAD_STORAGE 1
 #include "../mock/threads.h"
 #include "../mock/expect-state.h"
 #include "nala.h"

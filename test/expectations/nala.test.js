@@ -146,11 +146,13 @@ test("a test's own macros reach the mocks, and a call under another name is repo
   expect(stderr).toMatch(/warning: .*fopen cannot be intercepted.*fopen64/);
 });
 
-test("objmock test runs a Nala suite, in which every caller reaches the mock", async ({ box }) => {
-  copySuite(box);
-  box.write(
-    "test_device.c",
-    `#include <stdlib.h>
+test.for([[], ["-ffreestanding"]])(
+  "objmock test runs a Nala suite, in which every caller reaches the mock: %j",
+  async (flags, { box }) => {
+    copySuite(box);
+    box.write(
+      "test_device.c",
+      `#include <stdlib.h>
     #include "nala.h"
     #include "device.h"
     TEST(real) { ASSERT_EQ(add_twice(2), 4); }
@@ -158,13 +160,14 @@ test("objmock test runs a Nala suite, in which every caller reaches the mock", a
     TEST(exits) { exit_mock_once(1); exit_mock_set_callback(nala_exit); exit(1); }
     TEST(wrong) { ASSERT_EQ(add(1, 1), 3); }
     TEST(unmet) { add_mock_once(1, 1, 1); }`,
-  );
-  const { status, stdout } = await box.objmock("test", "test_device.c");
-  expect(status).toBe(1);
-  expect(stdout).toContain("3 passed, 2 failed");
-  expect(stdout).toContain("2 is not equal to 3");
-  expect(stdout).toContain("add() called fewer times");
-});
+    );
+    const { status, stdout } = await box.objmock("test", "test_device.c", "--", ...flags);
+    expect(status).toBe(1);
+    expect(stdout).toContain("3 passed, 2 failed");
+    expect(stdout).toContain("2 is not equal to 3");
+    expect(stdout).toContain("add() called fewer times");
+  },
+);
 
 test.for(["init", "cat", "include_dir", "c_sources", "wrap_internal_symbols", "generate_mocks"])(
   "the help of %s has an example",

@@ -159,11 +159,13 @@ test.for([[], ["-ffreestanding"]])(
     TEST(mocked) { add_mock(2, 2, 9); ASSERT_EQ(add_twice(2), 9); ASSERT_EQ(add(2, 2), 9); }
     TEST(exits) { exit_mock_once(1); exit_mock_set_callback(nala_exit); exit(1); }
     TEST(wrong) { ASSERT_EQ(add(1, 1), 3); }
+    TEST(cut_down) { ASSERT_EQ(add(1, 1), 2.5); }
     TEST(unmet) { add_mock_once(1, 1, 1); }`,
     );
     const { status, stdout } = await box.objmock("test", "test_device.c", "--", ...flags);
     expect(status).toBe(1);
-    expect(stdout).toContain("3 passed, 2 failed");
+    expect(stdout).toContain("3 passed, 3 failed");
+    expect(stdout).toContain("2 against 2.5 holds only because");
     expect(stdout).toContain("2 is not equal to 3");
     expect(stdout).toContain("add() called fewer times");
   },

@@ -148,8 +148,9 @@ static bool loses_digits(struct objmock_value expected, struct objmock_value act
     return !fits;
 }
 
-/* The verdict is Nala's, but the reader should know that the two numbers themselves would fail. */
-static void warn_of_conversion(const char *file, int line, long double actual, long double expected)
+/* The two numbers themselves would fail. Nala's runner keeps Nala's verdict, and warns.
+   `objmock test` does not show what a passing test prints, so there the check fails. */
+static void report_conversion(const char *file, int line, long double actual, long double expected)
 {
     static __thread const char *latest_file;
     static __thread int latest_line;
@@ -160,6 +161,8 @@ static void warn_of_conversion(const char *file, int line, long double actual, l
     latest_line = line;
     message = formatted("this check of %.20Lg against %.20Lg holds only because the second value is cut down "
                         "to the type of the first", actual, expected);
+    if (is_under_objmock_test)
+        nala_fail(message);
     warn(file, line, message, "put the actual value first, and cast one of them to the type that you mean");
     free(message);
 }
@@ -177,7 +180,7 @@ void nala_compare(struct objmock_value actual, enum nala_relation relation, stru
     } else {
         compare_integers(actual, relation, as_integer(expected));
         if (loses_digits(expected, actual) && !reals_satisfy(as_real(actual), relation, as_real(expected)))
-            warn_of_conversion(file, line, as_real(actual), as_real(expected));
+            report_conversion(file, line, as_real(actual), as_real(expected));
     }
     resume_mocks();
 }

@@ -39,11 +39,7 @@ int nala_pop_message(void)
 /* `objmock test` puts the report in files too, where colours do not belong. */
 static bool has_colours(void)
 {
-#ifdef NALA_UNDER_OBJMOCK_TEST
-    return getpid() != test_process;
-#else
-    return true;
-#endif
+    return !is_under_objmock_test || getpid() != test_process;
 }
 
 static __attribute__((__noreturn__)) void end_with(const char *report)

@@ -2,6 +2,12 @@
 
 #define BYTES_IN_ROW 16
 
+#ifdef NALA_UNDER_OBJMOCK_TEST
+static const bool is_under_objmock_test = true;
+#else
+static const bool is_under_objmock_test = false;
+#endif
+
 static void suspend_mocks(void)
 {
     objmock_thread.suspended++;

@@ -3,6 +3,7 @@ import { basic, type Parameter, pointerTo, qualified } from "../../header/types.
 import { packageText } from "../../package-files.js";
 import { block, lines, stringLiteral } from "../c-text.js";
 import type { Spelling } from "../spelling.js";
+import { locked } from "./dispatcher.js";
 import { expectationCore, Expecting, type RealPolicy } from "./expectation.js";
 import { joinLayers, type Layer, layerOf } from "./layer.js";
 import { type NalaFunction, nalaName, toApiFunction } from "./nala-function.js";
@@ -28,13 +29,20 @@ const EXPECTATIONS = [
 ];
 
 export function nalaLayer(mocks: Spelling[], options: NalaOptions): Layer {
-  const shared: Layer = {
-    header: [],
-    source: [packageText("runtime/mock/nala-api.c")],
-    needsStartUp: options.realPolicy !== undefined,
-  };
+  const shared: Layer = { header: [], source: [packageText("runtime/mock/nala-api.c")] };
+  const forSuite = options.realPolicy ? [suiteLayer()] : [];
   const layers = mocks.map((mock) => layerFor(mock, options));
-  return joinLayers(expectationCore(), shared, ...layers, allMocksLayer(mocks));
+  return joinLayers(expectationCore(), shared, ...forSuite, ...layers, allMocksLayer(mocks));
+}
+
+/** What only Nala's own suites get. */
+function suiteLayer(): Layer {
+  return {
+    header: [packageText("runtime/nala/mock-header.h")],
+    source: [packageText("runtime/nala/mock-source.c")],
+    atReset: ["objmock_report_to_nala();"],
+    needsStartUp: true,
+  };
 }
 
 function layerFor(mock: Spelling, { renames, realPolicy }: NalaOptions): Layer {
@@ -58,7 +66,11 @@ function allMocksLayer(mocks: Spelling[]): Layer {
   const bodies = {
     nala_suspend_all_mocks: ["objmock_suspend();"],
     nala_resume_all_mocks: ["objmock_resume();"],
-    nala_reset_all_mocks: mocks.map((mock) => `${nalaName(mock, "_reset")}();`),
+    // A project's own copy of Nala's runner suspends the mocks at start, and only resets them before a test.
+    nala_reset_all_mocks: [
+      locked("objmock_expectations.suspended = 0;"),
+      ...mocks.map((mock) => `${nalaName(mock, "_reset")}();`),
+    ],
     nala_assert_all_mocks_completed: ["objmock_verify();"],
   };
   return layerOf(
@@ -83,7 +95,7 @@ function expectation(expecting: Expecting, form: (typeof EXPECTATIONS)[number]):
   const { suffix, checksArguments, isOnce } = form;
   const { mock, isVariadic } = expecting;
   const { result } = mock.signature;
-  const checked = mock.definitionType.parameters.map((parameter, index) =>
+  const checked = mock.plainParameters.map((parameter, index) =>
     checksArguments && isGivenByValue(mock.prototype.type.parameters[index]!.type) ? parameter : undefined,
   );
   const takesValues = checksArguments && isVariadic;
@@ -132,10 +144,7 @@ function modeSetters(expecting: Expecting): NalaFunction[] {
     {
       suffix: "_implementation",
       parameters: [{ name: "implementation", type: implementationType }],
-      body: [
-        ...setMode("OBJMOCK_CALL_IMPLEMENTATION"),
-        `objmock_latest(${state})->implementation = (objmock_any_function *)implementation;`,
-      ],
+      body: [install, `objmock_set_implementation(${state}, (objmock_any_function *)implementation);`],
     },
     { suffix: "_reset", body: [install, `objmock_back_to_real(${state});`] },
   ];
@@ -146,8 +155,8 @@ function modeSetters(expecting: Expecting): NalaFunction[] {
 function controls(expecting: Expecting): NalaFunction[] {
   const { mock, state, install } = expecting;
   return [
-    { suffix: "_suspend", body: [install, `objmock_current(${state})->suspended++;`] },
-    { suffix: "_resume", body: [`objmock_current(${state})->suspended--;`] },
+    { suffix: "_suspend", body: [install, locked(`objmock_current(${state})->suspended++;`)] },
+    { suffix: "_resume", body: [locked(`objmock_end_suspension(&objmock_current(${state})->suspended);`)] },
     { suffix: "_assert_completed", body: [`objmock_complain_of_missing(${state});`] },
     {
       suffix: "_set_errno",

@@ -40,6 +40,7 @@ export class MockWriter {
         `static struct ${mock.id("call")} ${mock.id("calls")}[OBJMOCK_HISTORY];`,
         mock.signature.result && `static ${mock.id("result")} ${mock.id("results")}[OBJMOCK_HISTORY];`,
       ),
+      this.prelude.style.isTraced && this.funcOfTest(),
       this.isOpenEnded
         ? this.forwardingMock()
         : this.entry(model.declaration.linkName, mock.definitionType, this.body()),
@@ -57,15 +58,36 @@ export class MockWriter {
     return `objmock.${this.mock.name}.func = ${this.mock.id("real")}();`;
   }
 
+  /** In a test that compares F with the unit's pointers, `F` is the mock, and `func = F` must not loop. */
+  private funcOfTest(): string {
+    const { mock } = this;
+    const { linkName } = this.model.declaration;
+    const func = `objmock.${mock.name}.func`;
+    const entry = this.entryName(linkName);
+    return lines(
+      this.entryDeclaration(linkName, mock.definitionType),
+      `static ${mock.id("type")} *${mock.id("func")}(void)`,
+      block(
+        ifStatement(`${func} == (${mock.id("type")} *)${entry}`, `${func} = ${mock.id("real")}();`),
+        `return ${func};`,
+      ),
+    );
+  }
+
   /** Defines the symbol by which calls of `linkName` arrive. */
   private entry(linkName: string, type: FunctionType, body: string): string {
-    const head = this.mock.declare(type, this.entryName(linkName));
-    const isLabelled = this.entryName(linkName) !== this.symbolFor(linkName);
     return lines(
-      `${head}${isLabelled ? ` __asm__(${stringLiteral(this.symbolFor(linkName))})` : ""};`,
-      head,
+      this.entryDeclaration(linkName, type),
+      this.mock.declare(type, this.entryName(linkName)),
       body,
     );
+  }
+
+  private entryDeclaration(linkName: string, type: FunctionType): string {
+    const name = this.entryName(linkName);
+    const label =
+      name === this.symbolFor(linkName) ? "" : ` __asm__(${stringLiteral(this.symbolFor(linkName))})`;
+    return `${this.mock.declare(type, name)}${label};`;
   }
 
   private symbolFor(linkName: string): string {
@@ -92,7 +114,7 @@ export class MockWriter {
       `struct ${mock.id("control")} *const mock = &objmock.${mock.name};`,
       `struct ${mock.id("call")} *const call = &${mock.id("calls")}[OBJMOCK_SLOT(objmock_count(&mock->call_count, 1))];`,
       `const int order = objmock_note_call(${this.quotedName});`,
-      `${mock.id("type")} *const func = mock->func;`,
+      `${mock.id("type")} *const func = ${this.prelude.style.isTraced ? `${mock.id("func")}()` : "mock->func"};`,
       "",
       "OBJMOCK_CLEAR(*call);",
       "call->order = order;",

@@ -4,7 +4,7 @@ import type { InlinedCall } from "../dwarf/facts.js";
 import type { CallGraph } from "./call-graph.js";
 import { EVERY_FUNCTION, type Finding, type Problem, problem } from "./findings.js";
 import { originalOfClone, plainNameOf } from "./names.js";
-import type { Candidate, Route, Selection } from "./selection.js";
+import { type Candidate, type Route, type Selection, takesCallsFrom } from "./selection.js";
 import { thunksOf } from "./thunks.js";
 
 /** The route of a function that the latest run selected, whether or not it still has a symbol. */
@@ -20,7 +20,7 @@ export function lostCalls(graph: CallGraph, selection: Selection): Finding[] {
     return route?.isCurrent ? route : undefined;
   };
   const inlined = graph.program.debug?.inlinedCalls() ?? [];
-  return [
+  const findings: Finding[] = [
     ...callsUnderOtherNames(graph, routeOf),
     ...callsPastThunks(graph, routeOf),
     ...inlinedCalls(graph, inlined, routeOf),
@@ -35,6 +35,10 @@ export function lostCalls(graph: CallGraph, selection: Selection): Finding[] {
       function: EVERY_FUNCTION,
     })),
   ];
+  return findings.filter(({ function: name, caller }) => {
+    const route = caller === undefined ? undefined : (routeOf(name, true) ?? routeOf(name, false));
+    return !route || takesCallsFrom(route, caller!);
+  });
 }
 
 export function findingAt(graph: CallGraph, address: number, name: string, found: Problem): Finding {

@@ -9,7 +9,7 @@ import { findingAt, lostCalls } from "./lost-calls.js";
 import { aliasedGlobal, mockNameOf, ownerOfPart } from "./names.js";
 import type { AddressUse, BranchRedirect, Editor, Program, ProgramSymbol } from "./program.js";
 import { type Routed, Seams } from "./seams.js";
-import type { Selection } from "./selection.js";
+import { type Selection, takesCallsFrom } from "./selection.js";
 import { isResolverOf } from "./source-names.js";
 import { editSymbols, exposureProblems } from "./symbol-edits.js";
 
@@ -76,7 +76,7 @@ class Redirection {
 
   private labelForCalls(calls: Call[]): Label | undefined {
     const [{ callee, caller, section, instruction, through }] = calls as [Call];
-    const routes = this.routesFrom(caller, callee);
+    const routes = this.routesFrom(caller, callee).filter(({ route }) => takesCallsFrom(route, caller.name));
     if (routes.length === 0) return undefined;
 
     let protection: Protection | undefined;

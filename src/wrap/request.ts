@@ -10,6 +10,10 @@ export interface WrapOptions {
   pointersInCode?: boolean | undefined;
   /** The addresses of these functions do, wherever they are taken. */
   pointersOf?: string[] | undefined;
+  /** Only the calls that these functions make are redirected. Leave it out for all calls. */
+  callers?: string[] | undefined;
+  /** No other rewritten file is in the link, so a static needs no check for a namesake. */
+  isOnlyFile?: boolean | undefined;
   /** Statics of the listed names are left alone, as `ld --wrap` leaves them. */
   globalsOnly?: boolean | undefined;
   expose?: string[] | undefined;
@@ -27,6 +31,8 @@ export interface Request {
   pointers: boolean;
   pointersInCode: boolean;
   pointersOf: string[];
+  callers?: string[] | undefined;
+  isOnlyFile?: boolean | undefined;
   globalsOnly: boolean;
   expose: string[];
   rename: [old: string, name: string][];
@@ -55,6 +61,8 @@ export function requestFrom(options: WrapOptions): Request {
     pointers,
     pointersInCode: options.pointersInCode ?? false,
     pointersOf: options.pointersOf ?? [],
+    callers: options.callers,
+    isOnlyFile: options.isOnlyFile,
     globalsOnly,
     expose,
     rename: rename.map((text) => pair(text, text, "OLD=NEW")),

@@ -115,7 +115,10 @@ export class Seams {
 
     const entry = editor.newLabel(name);
     const shared = editor.newLabel(addedName(name, "twin"));
-    const own = isStaticInSource(symbol) ? editor.newLabel(addedName(route.mock, "twin")) : undefined;
+    const own =
+      isStaticInSource(symbol) && route.mayHaveNamesake
+        ? editor.newLabel(addedName(route.mock, "twin"))
+        : undefined;
     editor.defineZeroByte(own ? [shared, own] : [shared]);
     editor.publish(shared, { weak, hidden: true });
     editor.publish(entry, { weak, hidden: symbol.isHidden });

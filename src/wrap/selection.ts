@@ -1,6 +1,6 @@
 // Which functions the user asked for, over all the runs that a file has had.
 import { matcher } from "../globs.js";
-import { isMockPlumbing } from "./names.js";
+import { isMockPlumbing, originalOfClone } from "./names.js";
 import type { Interest, ProgramSymbol } from "./program.js";
 import type { Request } from "./request.js";
 
@@ -11,17 +11,26 @@ export interface Route {
   required: boolean;
   /** Which of its taken addresses lead to the mock. */
   pointers: { inCode: boolean; inTables: boolean };
+  /** The functions whose calls lead to the mock, or undefined for all. */
+  callers: Set<string> | undefined;
+  /** Another file may have a static of the same name, and so the same mock. */
+  mayHaveNamesake: boolean;
   /** The latest run selected it. Earlier runs have reported on theirs. */
   isCurrent: boolean;
 }
 
 export type Candidate = Pick<ProgramSymbol, "name" | "linkName" | "version" | "kind" | "binding">;
 
+export function takesCallsFrom({ callers }: Route, caller: string): boolean {
+  return callers === undefined || callers.has(originalOfClone(caller) ?? caller);
+}
+
 interface Run {
   request: Request;
   named: Map<string, string>;
   renamed: Map<string, string>;
   exposed: Set<string>;
+  callers: Set<string> | undefined;
   matchesGlob(name: string): boolean;
   isExcluded(name: string): boolean;
 }
@@ -35,6 +44,7 @@ export class Selection {
       named: new Map(request.named),
       renamed: new Map(request.rename),
       exposed: new Set(request.expose),
+      callers: request.callers && new Set(request.callers),
       matchesGlob: matcher(request.globs),
       isExcluded: matcher(request.exclude),
     }));
@@ -81,6 +91,8 @@ export class Selection {
           inCode: everywhere || run.request.pointersInCode || (route?.pointers.inCode ?? false),
           inTables: everywhere || (route?.pointers.inTables ?? false),
         },
+        callers: route ? unionOfCallers(route.callers, run.callers) : run.callers,
+        mayHaveNamesake: !run.request.isOnlyFile,
         isCurrent: run === this.runs.at(-1),
       };
     }
@@ -104,4 +116,8 @@ export class Selection {
       return { run, names: [name, before] };
     });
   }
+}
+
+function unionOfCallers(a: Route["callers"], b: Route["callers"]): Route["callers"] {
+  return a && b && new Set([...a, ...b]);
 }

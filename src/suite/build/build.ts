@@ -61,6 +61,7 @@ export async function buildSuite(
     symbols: unit.symbols,
     expose: unit.exposed,
     rename: unit.renamed.map((pair) => pair.join("=")),
+    isOnlyFile: true,
     pointersInCode: recipe.rules.pointersInCode,
     pointersOf: [...unit.addressedAndAbsent, ...test.throughPointers],
   };

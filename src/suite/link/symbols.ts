@@ -3,6 +3,7 @@
 import path from "node:path";
 import { STB } from "../../elf/constants.js";
 import { addSymbol, renameSymbol } from "../../elf/edit.js";
+import type { ElfObject, ElfSymbol } from "../../elf/model.js";
 import { writeObject } from "../../elf/write.js";
 import { writeIfChanged } from "../../files.js";
 import { realNameOf } from "../../wrap/names.js";
@@ -86,14 +87,19 @@ export async function writeEdited(
   const object = await readElf(built.object);
   for (const symbol of object.symbols.filter(({ binding }) => binding !== STB.LOCAL)) {
     const isChanged = weakened.has(symbol.name) || renames.has(symbol.name);
-    // The function's mock must still find it.
-    const real = realNameOf(symbol.name);
-    if (isChanged && isUnit && built.functions.includes(symbol.name) && !built.defined.includes(real))
-      renameSymbol(addSymbol(object, real, symbol), real);
+    if (isChanged && isUnit && built.functions.includes(symbol.name)) pinRealName(object, symbol);
     if (weakened.has(symbol.name) && built.defined.includes(symbol.name)) symbol.binding = STB.WEAK;
     if (renames.has(symbol.name)) renameSymbol(symbol, renames.get(symbol.name)!);
   }
   const copy = path.join(folder, `${path.parse(built.object).name}.linked-${index}.o`);
   writeIfChanged(copy, writeObject(object));
   return copy;
+}
+
+/** The function's mock must still find it when its own name has gone to another. */
+function pinRealName(object: ElfObject, symbol: ElfSymbol): void {
+  const name = realNameOf(symbol.name);
+  const real = object.symbols.find((found) => found.name === name) ?? addSymbol(object, name, symbol);
+  renameSymbol(real, name);
+  Object.assign(real, { section: symbol.section, value: symbol.value, size: symbol.size });
 }

@@ -92,10 +92,18 @@ export function asArgument(file: string): string {
   return /^[-@]/.test(file) ? `./${file}` : file;
 }
 
-/** Runs the compiler with our own input and output, and returns its exit status. */
-export async function runInForeground([program = "", ...args]: string[]): Promise<number> {
+/** Runs the compiler with our own input and output, and returns its exit status. `edit` may change what it says. */
+export async function runInForeground(
+  [program = "", ...args]: string[],
+  edit?: (stderr: string) => string,
+): Promise<number> {
   const { execa } = await import("execa");
-  const { exitCode, signal, code } = await execa(program, args, { stdio: "inherit", reject: false });
+  const { exitCode, signal, code, stderr } = await execa(program, args, {
+    stdio: ["inherit", "inherit", edit ? "pipe" : "inherit"],
+    stripFinalNewline: false,
+    reject: false,
+  });
   if (exitCode === undefined && signal === undefined) throw cannotRun(program, code);
+  if (edit) process.stderr.write(edit(String(stderr)));
   return exitCode ?? 128 + os.constants.signals[signal!];
 }

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { runInForeground } from "../compiler.js";
 import { UsageError } from "../errors.js";
 import { keepCallsFlags } from "../wrap/cflags.js";
+import { compileKeepingHandlers } from "../wrap/exceptions.js";
 import { parseInvocation } from "../toolchain/invocation.js";
 import { examples } from "./command-line.js";
 import { EXIT, fail, say } from "./messages.js";
@@ -21,8 +22,10 @@ export function defineCc(command: Command): Command {
         throw new UsageError("no compiler was given", "write `objmock cc -- gcc -c pump.c`");
       wrapOptionsFrom(flags);
       const { compiler, sources, outputs } = parseInvocation(words);
-      const extra = sources.length > 0 && outputs.length > 0 ? await keepCallsFlags(compiler) : [];
-      const status = await runInForeground([...words, ...extra]);
+      const status =
+        sources.length > 0 && outputs.length > 0
+          ? await compileKeepingHandlers([...words, ...(await keepCallsFlags(compiler))])
+          : await runInForeground(words);
       if (status !== 0) return fail(status);
 
       const obstacle = sources.length > 0 && whyNotRewritten(outputs);

@@ -9,19 +9,28 @@ export interface Invocation {
   sources: string[];
   /** The objects or assembly files that it writes. None if it links, or only preprocesses. */
   outputs: string[];
+  /** Its code can catch exceptions, or runs cleanups when one passes. */
+  hasExceptions: boolean;
 }
 
 const LAUNCHERS = /^(s?ccache|distcc|icecc|env|nice|time)$/;
 const WRITES_NO_CODE =
   /^(-E|-MM?|-fsyntax-only|-###|--version|--help|-dump(version|machine|specs)|--?print-.*)$/;
-const SOURCE = /\.(c|i|cc|cpp|cxx|C|ii)$/;
+const C_SOURCE = /\.[ci]$/;
+const CPP_SOURCE = /\.(cc|cp|cpp|cxx|c\+\+|C|CPP|ii)$/;
 
 export function parseInvocation(command: string[]): Invocation {
   const length = command.findIndex((word) => !LAUNCHERS.test(path.basename(word)) && !/^\w+=/.test(word)) + 1;
   const flags = parseFlags(command.slice(length)).filter(({ carrier }) => !carrier);
   const has = (wanted: string): boolean => flags.some(({ name }) => name === wanted);
 
-  const invocation: Invocation = { compiler: command.slice(0, length), sources: [], outputs: [] };
+  const compiler = command.slice(0, length);
+  const invocation: Invocation = {
+    compiler,
+    sources: [],
+    outputs: [],
+    hasExceptions: hasExceptions(compiler, flags),
+  };
   if (flags.some(({ name }) => WRITES_NO_CODE.test(name))) return invocation;
   const inputs = compiledFiles(flags);
   invocation.sources = inputs.filter(({ isSource }) => isSource).map(({ file }) => file);
@@ -40,7 +49,20 @@ function compiledFiles(flags: Flag[]): { file: string; isSource: boolean }[] {
   return flags.flatMap(({ name: file, value, role }) => {
     if (file === "-x") language = value ?? "none";
     if (role !== "source") return [];
-    if (language === "none") return /\.(h|hh|hpp)$/.test(file) ? [] : { file, isSource: SOURCE.test(file) };
+    if (language === "none")
+      return /\.(h|hh|hpp)$/.test(file)
+        ? []
+        : { file, isSource: C_SOURCE.test(file) || CPP_SOURCE.test(file) };
     return language.endsWith("header") ? [] : { file, isSource: !language.startsWith("assembler") };
   });
+}
+
+function hasExceptions(compiler: string[], flags: Flag[]): boolean {
+  const choice = flags.findLast(({ name }) => /^-f(no-)?exceptions$/.test(name));
+  if (choice) return choice.name === "-fexceptions";
+  const asksForThem = ({ name, value, role }: Flag): boolean =>
+    name === "-fnon-call-exceptions" ||
+    (name === "-x" && value === "c++") ||
+    (role === "source" && CPP_SOURCE.test(name));
+  return /\+\+(-[\d.]+)?$/.test(compiler.at(-1) ?? "") || flags.some(asksForThem);
 }

@@ -7,57 +7,26 @@
 // Nothing in the object shows this, so only flags can cure it. They are not among those of `objmock cflags`,
 // because they would turn exceptions on in any C file, and because gcc prints a note for two of them.
 import { runCompiler, runInForeground } from "../compiler.js";
+import { type Invocation, parseInvocation } from "../toolchain/invocation.js";
 
 /** The first stops the C++ front end from drawing that conclusion, and the others stop the two later passes. */
 const KEEP_HANDLERS = ["-fnon-call-exceptions", "-fdisable-tree-nothrow", "-fdisable-rtl-nothrow"];
-const CPP_SOURCE = /\.(cc|cp|cpp|cxx|c\+\+|C|CPP|ii)$/;
 const NOTE_ON_PASS = /^.*\b(tree|rtl)-nothrow\b.*\[0, 4294967295\].*\n?/gm;
 
-/** The flags to add to the `command` that compiles `sources`. None for code without exceptions, or for clang. */
-export async function keepHandlersFlags(
-  compiler: string[],
-  command: string[],
-  sources: string[],
-): Promise<string[]> {
-  if (!hasExceptions(compiler, command, sources)) return [];
+/** The flags to add to a compiler's command. None for code without exceptions, or for clang. */
+export async function keepHandlersFlags({ compiler, hasExceptions, sources }: Invocation): Promise<string[]> {
+  if (!hasExceptions || sources.length === 0) return [];
   const probe = await runCompiler([...compiler, ...KEEP_HANDLERS, "-S", "-o", "-", "-x", "c", "-"]);
   return probe.status === 0 ? KEEP_HANDLERS : [];
 }
 
-/** What the compiler said, without its notes about those flags. */
-export function withoutHandlerNotes(stderr: string): string {
-  return stderr.replace(NOTE_ON_PASS, "");
-}
-
 /** Runs the compiler in the foreground, with those flags if it needs them. Returns its exit status. */
-export async function compileKeepingHandlers(
-  compiler: string[],
-  command: string[],
-  sources: string[],
-): Promise<number> {
-  const flags = await keepHandlersFlags(compiler, command, sources);
+export async function compileKeepingHandlers(command: string[]): Promise<number> {
+  const flags = await keepHandlersFlags(parseInvocation(command));
   if (flags.length === 0) return runInForeground(command);
 
   // The compiler now writes to a pipe, and so would not colour its messages by itself.
   const choosesColour = command.some((word) => /^-f(no-)?diagnostics-color/.test(word));
   const colour = process.stderr.isTTY && !choosesColour ? ["-fdiagnostics-color=always"] : [];
-  const { execa } = await import("execa");
-  const [program = "", ...args] = [...command, ...flags, ...colour];
-  const { exitCode, stderr } = await execa(program, args, {
-    stdio: ["inherit", "inherit", "pipe"],
-    stripFinalNewline: false,
-    reject: false,
-  });
-  process.stderr.write(withoutHandlerNotes(stderr));
-  return exitCode ?? 1;
-}
-
-function hasExceptions(compiler: string[], command: string[], sources: string[]): boolean {
-  const choice = command.findLast((word) => /^-f(no-)?exceptions$/.test(word));
-  if (choice) return choice === "-fexceptions";
-  const namesCpp =
-    command.some((word) => /^(-x)?c\+\+$/.test(word)) || /\+\+(-[\d.]+)?$/.test(compiler.at(-1) ?? "");
-  return (
-    namesCpp || command.includes("-fnon-call-exceptions") || sources.some((file) => CPP_SOURCE.test(file))
-  );
+  return runInForeground([...command, ...flags, ...colour], (stderr) => stderr.replace(NOTE_ON_PASS, ""));
 }

@@ -1,12 +1,13 @@
 // A mock may throw where the real function cannot. The caller's handlers must still be there, and be found.
 import { expect } from "vitest";
 import { keepCallsFlags } from "../../src/index.ts";
-import { keepHandlersFlags, withoutHandlerNotes } from "../../src/wrap/exceptions.ts";
+import { parseInvocation } from "../../src/toolchain/invocation.ts";
+import { keepHandlersFlags } from "../../src/wrap/exceptions.ts";
 import { A32, AARCH64, CLANG_19, GCC, I386, RISCV64, THUMB_LINUX } from "../support/toolchains.js";
 import { test } from "../support/workspace.js";
 
 async function flagsFor({ compile }, source, flags) {
-  const keepHandlers = await keepHandlersFlags(compile, [...compile, ...flags, source], [source]);
+  const keepHandlers = await keepHandlersFlags(parseInvocation([...compile, ...flags, source]));
   return [...flags, ...(await keepCallsFlags(compile)), ...keepHandlers];
 }
 
@@ -51,12 +52,26 @@ test.for([GCC, CLANG_19, THUMB_LINUX, A32, AARCH64, RISCV64, I386])(
   },
 );
 
-test("code without exceptions gets no such flags, and gcc's notes on them are dropped", async ({ box }) => {
-  expect(await keepHandlersFlags(["gcc"], ["gcc", "a.c"], ["a.c"])).toEqual([]);
-  expect(await keepHandlersFlags(["g++"], ["g++", "-fno-exceptions", "a.cc"], ["a.cc"])).toEqual([]);
+test("objmock cc keeps the handlers, and drops gcc's notes on the flags that do it", async ({ box }) => {
+  box.write(
+    "unit.cc",
+    `static int unused;
+     extern "C" { static int leaf(int x) { return x * 3; } }
+     int top(int x) { try { return leaf(x); } catch (int thrown) { return thrown; } }`,
+  );
+  const command = ["g++", "-Wall", "-c", "unit.cc"];
+  const plain = await box.try(command);
+  const ours = await box.objmock("cc", "-s", "leaf", "--", ...command);
+  expect(plain.stderr).toContain("unused");
+  expect(ours).toMatchObject({ status: 0, stderr: plain.stderr });
 
-  const command = ["g++", "-Wall", "-c", box.write("a.c", "static int unused;")];
-  const { stderr } = await box.try([...command, ...(await keepHandlersFlags(["g++"], command, ["a.c"]))]);
-  expect(stderr).toContain("nothrow");
-  expect(withoutHandlerNotes(stderr)).toBe((await box.try(command)).stderr);
+  const mock = 'int top(int); extern "C" int __wrap_leaf(int) { throw 7; } int main() { return top(1); }';
+  expect(await box.run(["unit.o", await box.compile("main.cc", mock)], "-lstdc++")).toMatchObject({
+    status: 7,
+  });
+});
+
+test("code without exceptions gets no such flags", async () => {
+  expect(await keepHandlersFlags(parseInvocation(["gcc", "a.c"]))).toEqual([]);
+  expect(await keepHandlersFlags(parseInvocation(["g++", "-fno-exceptions", "a.cc"]))).toEqual([]);
 });

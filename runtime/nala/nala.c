@@ -23,12 +23,12 @@ extern struct objmock_expectations objmock_expectations __attribute__((__weak__)
 extern void (*objmock_on_failure)(const char *message) __attribute__((__weak__));
 void objmock_verify(void) __attribute__((__weak__));
 void objmock_suspend(void) __attribute__((__weak__));
+const char *objmock_with_diff(const char *complaint) __attribute__((__weak__));
 
 /* Each part uses those before it. */
 #include "parts/support.c"
 #include "parts/progress.c"
 #include "parts/capture.c"
-#include "parts/diff.c"
 #include "parts/traceback.c"
 #include "parts/failure.c"
 #include "parts/assertions.c"

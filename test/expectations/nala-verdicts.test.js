@@ -155,17 +155,37 @@ test("a wrong argument is shown for what it is", async ({ box }) => {
 test("the mocks work with a runner that a project brings itself", async ({ box }) => {
   box.write(
     "runner.c",
-    `#include <stdlib.h>
+    `#define _GNU_SOURCE
+    #include <stdarg.h>
+    #include <stdlib.h>
     #include "nala.h"
-    void body(void);
-    void nala_fail(const char *message) { printf("runner: %s", message); exit(3); }
-    int main(void) { nala_suspend_all_mocks(); nala_reset_all_mocks(); body(); }`,
+    void body(const char *which);
+    const char *nala_format(const char *format, ...) {
+        char *text; va_list values; va_start(values, format);
+        return vasprintf(&text, format, values) < 0 ? "" : text;
+    }
+    void nala_test_failure(const char *message) { printf("runner: %s", message); exit(3); }
+    int main(int count, char **words) { nala_suspend_all_mocks(); nala_reset_all_mocks(); body(words[count - 1]); }`,
   );
-  const source =
-    '#include <unistd.h>\n#include "nala.h"\nvoid body(void) { getppid_mock_none(); getppid(); }';
+  const source = `#include <unistd.h>
+    #include "nala.h"
+    void nala_test_failure(const char *message);
+    static void reject(const char *actual, const char *expected, size_t size) {
+        (void)actual, (void)expected, (void)size;
+        nala_test_failure("rejected");
+    }
+    void body(const char *which) {
+        unlink_mock_once("50%s", 0);
+        if (*which == 'h') { unlink_mock_set_name_in("a", 2); unlink_mock_set_name_in_assert(reject); }
+        unlink("60%s");
+    }`;
   await build(box, source, { runtime: "runner.c" });
-  expect(await box.try(["./a.out"])).toMatchObject({
-    status: 3,
-    stdout: expect.stringContaining("runner: Mocked getppid() called unexpectedly."),
-  });
+  const { status, stdout } = await box.try(["./a.out", "string"]);
+  expect(status).toBe(3);
+  expect(stdout).toMatch(
+    /^runner: Mocked unlink\(name\): [^]*"60%s"[^]*Diff:[^]*Mock traceback.*\n {2}at tests.c:9/,
+  );
+  expect((await box.try(["./a.out", "hook"])).stdout).toMatch(
+    /^runner: rejected\s*Mocked unlink\(name\): [^]*Mock traceback/,
+  );
 });

@@ -71,3 +71,19 @@ test.for(["valgrind", "sanitize", "LENIENT=0", "coverage"])("make %s", async (go
   expect(status, stderr).toBe(0);
   expect(stdout).toMatch(goal === "coverage" ? /lines: 100.0%/ : /^\.\n/);
 });
+
+test("CUTest's own rules: the actual value is cut down, and libc's helpers have mocks", async ({ box }) => {
+  box.write("Makefile", "include $(CUTEST_MK)\n");
+  box.write("word.c", "#include <ctype.h>\nint is_blank(int letter) { return isspace(letter) != 0; }\n");
+  box.write(
+    "word_test.c",
+    `#include "cutest.h"
+    test(narrows) { assert_eq(1, 1.75); assert_eq((char)0, 256); }
+    test(has_helper) {
+        cutest_mock.__ctype_b_loc.func = __ctype_b_loc;
+        assert_eq(1, is_blank(' '));
+        assert_eq(1, cutest_mock.__ctype_b_loc.call_count);
+    }`,
+  );
+  expect(await make(box, "check")).toMatchObject({ status: 0, stdout: "..\n" });
+});

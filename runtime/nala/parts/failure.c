@@ -73,8 +73,6 @@ static __attribute__((__noreturn__)) void fail_test(const char *text, bool names
     write_to(stream, "%s\n", text);
     for (message = innermost_message; message; message = message->outer)
         write_to(stream, "  with message: %s\n", message->text);
-    if (objmock_thread.difference.actual && has_colours())
-        write_diff(stream, &objmock_thread.difference);
     write_traceback(stream);
     if (checking->file)
         write_to(stream, "\nMock traceback (most recent call first):\n  at %s:%d\n", checking->file,
@@ -90,5 +88,6 @@ void nala_fail(const char *message)
 
 static void mock_failed(const char *message)
 {
-    fail_test(message, true);
+    suspend_mocks();
+    fail_test(objmock_with_diff && has_colours() ? objmock_with_diff(message) : message, true);
 }

@@ -39,7 +39,7 @@ export function nalaLayer(mocks: Spelling[], options: NalaOptions): Layer {
 function suiteLayer(): Layer {
   return {
     header: [packageText("runtime/nala/mock-header.h")],
-    source: [packageText("runtime/nala/mock-source.c")],
+    source: [packageText("runtime/nala/mock-diff.c"), packageText("runtime/nala/mock-source.c")],
     atReset: ["objmock_report_to_nala();"],
     needsStartUp: true,
   };

@@ -20,6 +20,14 @@ static int holds_only_as_tiny(const struct objmock_value *expected, const struct
     return distance > CLEARLY_DIFFERENT * (first > second ? first : second);
 }
 
+/* As in C, -1 equals the largest unsigned long long. That may also be a size that has wrapped around. */
+static int holds_only_as_bits(const struct objmock_value *expected, const struct objmock_value *actual)
+{
+    const int is_mixed = (expected->kind == OBJMOCK_SIGNED && actual->kind == OBJMOCK_UNSIGNED)
+                      || (expected->kind == OBJMOCK_UNSIGNED && actual->kind == OBJMOCK_SIGNED);
+    return is_mixed && expected->upper != actual->upper;
+}
+
 void objmock_check_equal(const struct objmock_place *place, int number, struct objmock_value expected,
                          struct objmock_value actual)
 {
@@ -27,7 +35,9 @@ void objmock_check_equal(const struct objmock_place *place, int number, struct o
     if (!objmock_are_equal(&expected, &actual))
         objmock_report_failure(place, &expected, &actual);
     else if (holds_only_as_tiny(&expected, &actual))
-        objmock_report_tiny(place, &expected, &actual);
+        objmock_report_doubt("tiny", place, &expected, &actual);
+    else if (holds_only_as_bits(&expected, &actual))
+        objmock_report_doubt("sign", place, &expected, &actual);
 }
 
 void objmock_check_near(const struct objmock_place *place, struct objmock_value expected, struct objmock_value actual,

@@ -15,7 +15,9 @@ void objmock_check_memory(const struct objmock_place *, const volatile void *, c
 
 /* The runner defines these. The members that differ are reported before the failure that they belong to. */
 void objmock_report_member(const char *, const struct objmock_value *, const struct objmock_value *);
-void objmock_report_tiny(const struct objmock_place *, const struct objmock_value *, const struct objmock_value *);
+void objmock_report_doubt(const char *, const struct objmock_place *, const struct objmock_value *,
+                          const struct objmock_value *);
+void objmock_assert_fails_in_child(const struct objmock_place *);
 void objmock_assert_failed(const struct objmock_place *) __attribute__((__noreturn__));
 extern const struct objmock_case *objmock_current_case;
 

@@ -101,7 +101,7 @@ void objmock_trace(const char *, void *, const struct objmock_value *, int);
 /* Which sort of type `x` has. A float is passed as a long double, or -Wdouble-promotion would warn of the call. */
 #define OBJMOCK_CLASS_OF(x) \
     __builtin_classify_type(__builtin_choose_expr(__builtin_types_compatible_p(__typeof__(x), float), 0.0L, x))
-#define OBJMOCK_IS_INTEGER (objmock_class >= 1 && objmock_class <= 4)
+#define OBJMOCK_IS_INTEGER ((objmock_class >= 1 && objmock_class <= 4) || objmock_is_bit_precise)
 #define OBJMOCK_IS_POINTER (objmock_class == 5)
 #define OBJMOCK_IS_REAL (objmock_class == 8)
 
@@ -110,10 +110,11 @@ void objmock_trace(const char *, void *, const struct objmock_value *, int);
 #define OBJMOCK_VALUE(x)                                                                                     \
     (__extension__({                                                                                         \
         enum { objmock_class = OBJMOCK_CLASS_OF(x) };                                                        \
+        enum { objmock_is_bit_precise = objmock_class == 18 && sizeof x <= 16 };                             \
         const __typeof__(OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER, x)) objmock_integer =                           \
             OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER, x);                                                          \
         (struct objmock_value){                                                                              \
-            _Generic(x, char: OBJMOCK_CHARACTER, char *: OBJMOCK_STRING, const char *: OBJMOCK_STRING,       \
+            _Generic(x, char: OBJMOCK_CHARACTER, char *: OBJMOCK_STRING, __const char *: OBJMOCK_STRING,     \
                      default: OBJMOCK_IS_POINTER ? OBJMOCK_POINTER                                           \
                             : OBJMOCK_IS_REAL ? OBJMOCK_REAL                                                 \
                             : !OBJMOCK_IS_INTEGER ? OBJMOCK_MEMORY                                           \

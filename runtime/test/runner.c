@@ -189,13 +189,13 @@ void objmock_report_member(const char *path, const struct objmock_value *expecte
     put("\n");
 }
 
-void objmock_report_tiny(const struct objmock_place *place, const struct objmock_value *expected,
-                         const struct objmock_value *actual)
+void objmock_report_doubt(const char *kind, const struct objmock_place *place, const struct objmock_value *expected,
+                          const struct objmock_value *actual)
 {
     /* Once is enough for a check in a loop. */
     static int latest_line;
     if (place->line != latest_line)
-        check_record("tiny", place, expected, actual);
+        check_record(kind, place, expected, actual);
     latest_line = place->line;
 }
 
@@ -264,6 +264,13 @@ void objmock_assert_failed(const struct objmock_place *place)
     if (objmock_leave)
         objmock_leave();
     __builtin_trap();
+}
+
+/* The C library's assert ends only that child, and the test may not look at how. */
+void objmock_assert_fails_in_child(const struct objmock_place *place)
+{
+    if (objmock_is_forked && objmock_is_forked())
+        objmock_report_failure(place, 0, 0);
 }
 
 static unsigned long read_number(const volatile char **text)

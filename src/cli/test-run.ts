@@ -1,6 +1,6 @@
 // What `objmock test` does with its options. It is loaded only for that command.
 import path from "node:path";
-import { Refusal } from "../errors.js";
+import { Refusal, UsageError } from "../errors.js";
 import { makeFolder, refuseSourceAsOutput, writeAtomically } from "../files.js";
 import { clearCoverage, reportCoverage } from "../suite/report/coverage.js";
 import { debugTest } from "../suite/run/debugger.js";
@@ -36,6 +36,9 @@ export interface TestFlags extends PlanOptions, SessionOptions {
 export async function runTests(flags: TestFlags): Promise<void> {
   for (const report of ["junit", "json", "tap"] as const)
     if (flags[report] !== true) refuseSourceAsOutput(flags[report], `--${report}`);
+  const files = [flags.junit, flags.json, flags.tap === true ? "-" : flags.tap].flatMap((file) => file ?? []);
+  if (new Set(files.map((file) => path.resolve(file))).size < files.length)
+    throw new UsageError("two reports would go to the same place", "give each a file of its own");
   if (!flags.watch) return fail(await runOnce(flags));
 
   // A new source may be a test, or a nearer unit for one.

@@ -36,6 +36,8 @@ export interface Statement extends Range {
 type Types = Pick<Statement, "typeRange" | "unnamedType">;
 
 export interface SourceDeclaration extends Declaration {
+  /** Those of all its declarations. */
+  attributes: Attribute[];
   isThreadLocal: boolean;
   /** Only a function declares it, so its name means nothing outside. */
   isInBlock?: boolean;
@@ -236,6 +238,7 @@ function declareObject(
       base.storage.has("noreturn") ||
       hasAttribute(all, "noreturn", "_Noreturn") ||
       (old?.neverReturns ?? false),
+    attributes: [...(old?.attributes ?? []), ...all],
     definition: defines ? token : old?.definition,
     body: body ?? old?.body ?? [],
   });

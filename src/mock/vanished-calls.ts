@@ -1,5 +1,6 @@
 // Calls that the source has and the compiled code has not. Only a look at both can show these.
 import { groupBy } from "../collections.js";
+import { hasAttribute } from "../header/attributes.js";
 import type { SourceDeclaration } from "../header/parse.js";
 import type { TranslationUnit } from "../header/preprocess.js";
 import { functionTypeOf } from "../header/types.js";
@@ -25,6 +26,8 @@ export function vanishedCalls(unit: CompiledUnit, source: TranslationUnit): Vani
     ({ text }) => text,
   );
 
+  const aliases = aliasesIn(source);
+
   return [...written].flatMap(([name, calls]): VanishedCall[] => {
     const declaration = source.declarations.get(name);
     if (!declaration || !functionTypeOf(declaration)) return [];
@@ -38,10 +41,31 @@ export function vanishedCalls(unit: CompiledUnit, source: TranslationUnit): Vani
       const message = `the compiler expanded, replaced or dropped calls of ${name} (${calls.length - left} of ${calls.length}), and its mock will miss those`;
       return [{ declaration, message, remedy: "compile with -fno-builtin, which `objmock cflags` includes" }];
     }
+    const isFromProject = !declaration.token.inclusion.isSystem;
+    if (isFromProject && left < calls.length && hasAttribute(declaration.attributes, "const", "pure")) {
+      const message = `${name} is declared const or pure, so the compiler merged or dropped calls of it (${calls.length - left} of ${calls.length})`;
+      return [{ declaration, message, remedy: "leave that attribute out when you build for tests" }];
+    }
+    const otherName = left === 0 && declaration.isStatic && aliases.get(name);
+    if (otherName) {
+      const message = `${name} and ${otherName} are one function, so its calls reach the mock of ${otherName}`;
+      return [{ declaration, message, remedy: `use that mock, or make ${name} global` }];
+    }
     if (!isOwn || !isOptimised || left > 0) return [];
     const message = `the optimiser left no call of ${name}, so its mock will not be reached`;
     return [{ declaration, message, remedy: "compile with the flags that `objmock cflags` prints" }];
   });
+}
+
+/** From each name of a function that has two to the other. An object does not show which one a call used. */
+function aliasesIn({ declarations }: TranslationUnit): Map<string, string> {
+  const aliases = new Map<string, string>();
+  for (const { name, attributes } of declarations.values()) {
+    const alias = attributes.find((attribute) => attribute.name === "alias");
+    const target = alias && /"(\w+)"/.exec(alias.text)?.[1];
+    if (target) aliases.set(name, target).set(target, name);
+  }
+  return aliases;
 }
 
 /** Not a member of that name, and not a declaration. */

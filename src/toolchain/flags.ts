@@ -1,6 +1,7 @@
 // The one parser of compiler flags, wherever they come from: the command line, objmock.json,
 // compile_commands.json or `objmock cc`.
 import fs from "node:fs";
+import { Refusal } from "../errors.js";
 import { JOINED_OR_SEPARATE, LONG_NAMES, LONG_SWITCHES, type Role, roleOf, SEPARATE } from "./flag-table.js";
 import { withResponseFiles } from "./response-files.js";
 
@@ -21,6 +22,14 @@ type Carrier = "-Xpreprocessor" | "-Xclang";
 /** Response files are read, from `folder`, so that their flags count like any others. */
 export function parseFlags(words: string[], folder = "."): Flag[] {
   return parseWords(withResponseFiles(words, folder), undefined);
+}
+
+/** An option at the end that lacks its value would take the next flag that we add. */
+export function refuseOpenEnd(flags: Flag[], file?: string): Flag[] {
+  const last = flags.at(-1);
+  if (last && last.value === undefined && spellingOf(last.name, last.carrier).takesValue)
+    throw new Refusal(`the flag ${last.name} has no value`, "give it one, or remove it", file);
+  return flags;
 }
 
 export function wordsOf(flags: Flag[]): string[] {

@@ -40,7 +40,7 @@ export function layerOf(functions: ApiFunction[]): Layer {
   const declarations = functions.map(({ head }) => `${head};`);
   const macros = functions
     .filter(({ notesLine }) => notesLine)
-    .map(({ name }) => `#define ${name}(...) OBJMOCK_AT_THIS_LINE(${name}(__VA_ARGS__))`);
+    .map(({ name }) => `#define ${name}(...) OBJMOCK_AT_THIS_LINE((${name})(__VA_ARGS__))`);
   return { header: [lines(declarations, macros)], source: functions.map(definition) };
 }
 

@@ -4,7 +4,7 @@ import { compilerCommand, runCompiler } from "../../compiler.js";
 import { stringLiteral } from "../../mock/c-text.js";
 import { packagePath } from "../../package-files.js";
 import { shortPath } from "../../paths.js";
-import { compilingFlags, parseFlags, wordsOf } from "../../toolchain/flags.js";
+import { compilingFlags, parseFlags, withRoles, wordsOf } from "../../toolchain/flags.js";
 import type { Suite } from "../model.js";
 import type { Listener } from "../session.js";
 import { Builder } from "../steps/builder.js";
@@ -104,7 +104,7 @@ export async function buildCutestSuite(
     mockFlags: testFlags,
     commonFlags,
     sources: furtherSources(suite).map((source) => ({ source, flags: commonFlags })),
-    linkFlags: [],
+    linkFlags: wordsOf(withRoles(suite.flags, "link")),
     isOnOwnBoard: false,
     program: options.output,
     runtime: () => ({

@@ -38,6 +38,10 @@ export interface NativeOptions {
   coverage: boolean;
 }
 
+/** With these the test and the runner would lack the C library, or floating point. */
+const BARE_CODE =
+  /^-(nostd(inc|lib)|nodefaultlibs|nostartfiles|nolibc|mgeneral-regs-only|mno-(sse2?|80387))$/;
+
 /** The emulated boards have far more RAM than the default is made for. */
 const ROOMY_POOL = "-DOBJMOCK_POOL_BYTES=65536";
 
@@ -55,7 +59,11 @@ export async function nativeRecipe(
   warn: Parameters<typeof recordedFlags>[1]["warn"],
 ): Promise<BuildRecipe> {
   const { board, runner } = platform;
-  const given = wordsOf(compilingFlags(suite.flags));
+  // The user's own board has the C library and the start-up code that the user's flags give it.
+  const isForUnitAlone = ({ name }: Flag): boolean =>
+    (board !== undefined || !runner) && BARE_CODE.test(name);
+  const forUnitAlone = wordsOf(compilingFlags(suite.flags).filter(isForUnitAlone));
+  const given = wordsOf(compilingFlags(suite.flags).filter((flag) => !isForUnitAlone(flag)));
   const probing = builder.step(path.join(folder, "cflags"), [], async () => ({
     inputs: [],
     outputs: [],
@@ -112,7 +120,7 @@ export async function nativeRecipe(
   return {
     toolchain,
     rules: NATIVE_RULES,
-    unitFlags: [...flagsWith(recorded?.all), ...(await probing), ...counting],
+    unitFlags: [...flagsWith(recorded?.all), ...forUnitAlone, ...(await probing), ...counting],
     // The test calls the unit's functions, whose names may be those of built-ins.
     testFlags: ["-Werror=implicit-function-declaration", ...withOurHeaders, "-fno-builtin"],
     mockFlags: [
@@ -122,7 +130,12 @@ export async function nativeRecipe(
     ],
     sources,
     commonFlags,
-    linkFlags: [...counting, ...boardFlags, ...linkingNeedsOf(sources.flatMap(({ flags }) => flags))],
+    linkFlags: [
+      ...counting,
+      ...boardFlags,
+      ...linkingNeedsOf(sources.flatMap(({ flags }) => flags)),
+      ...wordsOf(withRoles(suite.flags, "link").filter((flag) => !isForUnitAlone(flag))),
+    ],
     program: path.join(suite.folder, "program"),
     isOnOwnBoard: !board && !toolchain.isUnix,
     runtime,

@@ -44,7 +44,14 @@ int main(void) { return objmock_half(0) > 0; }
 `;
 
 export async function recordedFlags(command: CompileCommand, setting: Setting): Promise<RecordedFlags> {
-  const flags = withAbsolutePaths(parseFlags(command.flags, command.folder), command.folder);
+  const written = parseFlags(command.flags, command.folder);
+  const flags = withAbsolutePaths(written, command.folder);
+  for (const { name } of written.filter((flag) => flag.name.startsWith("@")))
+    setting.warn({
+      file: shortPath(command.source),
+      message: `compile_commands.json names the file of flags ${name.slice(1)}, which does not exist`,
+      remedy: "have your build write it again",
+    });
   const isSameMachine = isForThisMachine(command, flags, setting);
   const { runner, board } = setting.platform;
   const isCpuChosen = board || (runner && withRoles(parseFlags(setting.given), "target").length > 0);

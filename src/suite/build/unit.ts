@@ -7,11 +7,12 @@ import { declare } from "../../header/print.js";
 import { functionTypeOf } from "../../header/types.js";
 import { joinLayers, type Layer } from "../../mock/api/layer.js";
 import { expectationLayer } from "../../mock/apis.js";
-import { lines, stringLiteral } from "../../mock/c-text.js";
+import { block, lines, stringLiteral } from "../../mock/c-text.js";
 import { type CompiledUnit, readCompiledUnits } from "../../mock/called.js";
 import { chooseMocks } from "../../mock/choose.js";
 import { includedFiles } from "../../mock/inputs.js";
-import type { Mock, Style, Warning } from "../../mock/model.js";
+import { isTranslationUnit, type Mock, type Prototype, type Style, type Warning } from "../../mock/model.js";
+import type { Spelling } from "../../mock/spelling.js";
 import type { Prelude } from "../../mock/prelude.js";
 import { wordsInBodies } from "../../mock/prototypes.js";
 import { completedType, SourcePrelude } from "../../mock/source-prelude.js";
@@ -90,6 +91,22 @@ const USE_FAKES: Layer = {
   atReset: ["if (objmock_use_fakes)\n    objmock_use_fakes();"],
 };
 
+const HARMLESS_IN_LIBC =
+  /^((m|c|re)alloc|free|aligned_alloc|posix_memalign|mem[a-z]+|str[a-z]+|v?sn?printf)$/;
+
+/** No test has a say yet when the unit's constructors run, and a stub's NULL would crash them. */
+function realBeforeMain(mocks: Spelling[]): Layer {
+  const harmless = mocks.filter(({ name, prototype }) => HARMLESS_IN_LIBC.test(name) && isSystems(prototype));
+  if (harmless.length === 0) return { header: [], source: [] };
+  const head = "static __attribute__((__constructor__(101))) void objmock_serve_constructors(void)";
+  const statements = harmless.map(({ name }) => `objmock.${name}.func = objmock_real(${name});`);
+  return { header: [], source: [lines(head, block(statements))] };
+}
+
+function isSystems({ declaration: { name }, origin }: Prototype): boolean {
+  return isTranslationUnit(origin) && origin.declarations.get(name)?.token.inclusion.isSystem === true;
+}
+
 export async function makeUnit(
   builder: Builder,
   toolchain: Toolchain,
@@ -157,7 +174,11 @@ export async function makeUnit(
       alsoNeeded: visible.map(({ type }) => declare(type)).join("\n"),
     },
     files: { name: "objmock_mocks", isQuiet: true, ...(isInTest && { preludeUnless: "OBJMOCK_HAS_UNIT" }) },
-    layer: (all) => joinLayers(expectationLayer(job.expected)(all), ...(rules.readsTest ? [USE_FAKES] : [])),
+    layer: (all) =>
+      joinLayers(
+        expectationLayer(job.expected)(all),
+        ...(rules.readsTest ? [USE_FAKES, realBeforeMain(all)] : []),
+      ),
     declarations: (prelude) => [
       lines(
         "/* The unit's own functions and variables. */",

@@ -57,7 +57,7 @@ export async function linkSuite(
     parts,
     runtime,
     before: [...wordsOf(common), ...placement],
-    after: [...recipe.linkFlags, ...wordsOf(given), "-lm"],
+    after: [...recipe.linkFlags, "-lm"],
     program: recipe.program,
     suite: { test: suite.test, unit: suite.unit, folder: suite.folder },
     hasLibraries: given.some(({ name }) => name === "-l" || !name.startsWith("-")),

@@ -12,7 +12,7 @@ import { writeTail } from "../build/keeper.js";
 import { type BuiltObject, readElf } from "../build/objects.js";
 import type { Builder } from "../steps/builder.js";
 import type { LinkJob } from "./link.js";
-import type { EditedObject } from "./symbols.js";
+import { type EditedObject, OWN_PREFIX } from "./symbols.js";
 
 interface Variable {
   bytes: number;
@@ -26,6 +26,8 @@ const DEFAULT_ALIGNMENT = 16;
 /** A region's two ends, as in `_sbss` and `_ebss`, or `__heap_start` and `__heap_end`. */
 const REGION_START = /^_+s(?!tack|tart|top)|start|begin|base|bottom/i;
 const REGION_END = /^_+e(?!nd)|end|stop|top|limit/i;
+
+const FROM_DEFAULT_SCRIPT = /^(_?_?(end|edata|etext|data_start)|__bss_(start|end)_*|__end__)$/;
 
 export class Storage {
   private readonly variables = new Map<string, Variable>();
@@ -56,7 +58,16 @@ export class Storage {
       }
     }
     for (const symbol of missing) this.considered.add(symbol);
-    return this.variables.size > before;
+    const moved = this.job.isOnOwnBoard ? [] : objects.flatMap((object) => this.leaveOurRegions(object));
+    return this.variables.size > before || moved.length > 0;
+  }
+
+  /** Code that was written for another linker script does not mean this program's `_edata`. Gives the names that move. */
+  private leaveOurRegions({ built, renames }: EditedObject): string[] {
+    if (!built.needed.some((name) => name.startsWith("_") && this.variables.has(name))) return [];
+    const names = built.needed.filter((name) => FROM_DEFAULT_SCRIPT.test(name) && !renames.has(name));
+    for (const name of names) renames.set(name, OWN_PREFIX + name);
+    return names;
   }
 
   /** The object with the storage, if any is needed. */
@@ -166,7 +177,8 @@ function hasSize(type: CType): boolean {
 
 /** Assembly keeps the order, so a region's end comes right after its start, and a loop over it stays inside. */
 function assemblyFor(variables: Map<string, Variable>): string {
-  const sortKey = (name: string): string => {
+  const sortKey = (symbol: string): string => {
+    const name = symbol.replace(OWN_PREFIX, "");
     const isEnd = REGION_END.test(name) && !REGION_START.test(name);
     return `${name.replace(isEnd ? REGION_END : REGION_START, "").replaceAll("_", "")} ${Number(isEnd)}`;
   };

@@ -19,6 +19,9 @@ export interface EditedObject {
   weakened: Set<string>;
 }
 
+/** For the user's symbol, where the runner or its libraries have one of the same name. */
+export const OWN_PREFIX = "objmock_own_";
+
 /** Start-up files and linker scripts define these. */
 const START_UP = /^(_start|_init|_fini|_?_?data_start|__bss_start|__dso_handle|_?(end|edata|etext))$/;
 /** The C library calls these behind the runner's back, and so does compiled code. */
@@ -38,7 +41,7 @@ export function separateNames(job: LinkJob): EditedObject[] {
       built === mocks
         ? moved.filter((name) => !(ofUnit.has(name) && facts!.plain.functions.includes(name)))
         : moved;
-    const renames = new Map(names.map((name) => [name, `objmock_own_${name}`]));
+    const renames = new Map(names.map((name) => [name, OWN_PREFIX + name]));
     // The runner's main is the program's.
     if (others.includes(built) && built.defined.includes("main"))
       renames.set("main", `objmock_main_${others.indexOf(built)}`);

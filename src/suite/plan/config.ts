@@ -1,4 +1,4 @@
-// objmock.json. docs/testing.md describes it.
+// objmock.json. docs/settings.md describes it.
 import path from "node:path";
 import * as z from "zod";
 import { BOARDS } from "../../../arch/index.js";
@@ -7,7 +7,7 @@ import { Refusal } from "../../errors.js";
 import { readJson } from "../../files.js";
 import { resolvePath } from "../../paths.js";
 import { withAbsolutePaths } from "../../toolchain/flag-paths.js";
-import { parseFlags } from "../../toolchain/flags.js";
+import { parseFlags, refuseOpenEnd } from "../../toolchain/flags.js";
 import type { Config, SuiteConfig } from "../model.js";
 
 const words = z
@@ -22,7 +22,7 @@ const SCHEMA = z.strictObject({
   src: words,
   target: z.enum(BOARDS.map(({ name }) => name)).optional(),
   runner: z.string().optional(),
-  timeout: z.number().positive().optional(),
+  timeout: z.number().positive().max(1e6).optional(),
   buildDir: z.string().optional(),
   compileCommands: z.string().optional(),
   suites: z.record(z.string(), SUITE).default({}),
@@ -41,7 +41,7 @@ export function readConfig(file: string): Config {
     const where = issue.path.length > 0 ? `in ${issue.path.join(".")}: ` : "";
     throw new Refusal(
       `${where}${issue.message}`,
-      `the keys here are ${keys.join(", ")}; docs/testing.md describes them`,
+      `the keys here are ${keys.join(", ")}; docs/settings.md describes them`,
       file,
     );
   }
@@ -49,6 +49,7 @@ export function readConfig(file: string): Config {
   const folder = resolvePath(".", path.dirname(file));
   const resolved = (name: string | undefined): string | undefined => name && resolvePath(folder, name);
   const suiteConfig = ({ cflags, sources, libraries, real, unit }: z.infer<typeof SUITE>): SuiteConfig => {
+    refuseOpenEnd(parseFlags(cflags, folder), file);
     const linked = libraries.map((name) => (/^[-@]|\.(a|o|so[.\d]*)$/.test(name) ? name : `-l${name}`));
     return {
       flags: withAbsolutePaths(parseFlags([...cflags, ...sources, ...linked], folder), folder),

@@ -8,7 +8,7 @@ import { Refusal, UsageError } from "../../errors.js";
 import type { Warning } from "../../mock/model.js";
 import { shortPath } from "../../paths.js";
 import { splitWords } from "../../shell-words.js";
-import { parseFlags, withRoles } from "../../toolchain/flags.js";
+import { parseFlags, refuseOpenEnd, withRoles } from "../../toolchain/flags.js";
 import { requireTool } from "../../toolchain/tools.js";
 import type { Config, Platform, Suite } from "../model.js";
 import { Database } from "./database.js";
@@ -66,7 +66,7 @@ export async function planTests(options: PlanOptions, warn: (warning: Warning) =
   if (options.unit && tests.length - unusual.size > 1)
     throw new UsageError("--unit goes with one test file", "name that file too");
   const sourceFolders = [...(options.src ?? []), ...config.src];
-  const givenFlags = parseFlags(options.flags);
+  const givenFlags = refuseOpenEnd(parseFlags(options.flags));
   const configFlags = [config, ...config.suites.values()].flatMap(({ flags }) => flags);
   [
     ...warnings,

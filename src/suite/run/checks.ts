@@ -1,5 +1,4 @@
 // Turns the runner's records of failed checks and findings into words.
-import { unique } from "../../collections.js";
 import type { Warning } from "../../mock/model.js";
 import { shortPath } from "../../paths.js";
 import type { Failure } from "../model.js";
@@ -9,6 +8,18 @@ import { difference, numberIn, showValue, valuesIn } from "./values.js";
 type Place = Pick<Failure, "file" | "line">;
 
 const SUMMARY = /^SUMMARY: (\w+: .*?)(?: (\S+?):(\d+)(?::\d+)?(?= in |$))?( in .*)?$/s;
+
+/** By the kind of their record. */
+const DOUBTS: Record<string, { reason: string; remedy: string }> = {
+  tiny: {
+    reason: "both are near the tolerance of 0.00001, or below it",
+    remedy: "give the check its own tolerance, with assert_near or assert_near_rel",
+  },
+  sign: {
+    reason: "C converts the negative one to unsigned",
+    remedy: "if that is meant, cast the expected value to the type of the actual one",
+  },
+};
 
 /** `testPlace` serves a finding that has no place of its own. */
 export function failuresIn(records: TestRecord[], testPlace: Place): Failure[] {
@@ -31,17 +42,17 @@ export function failuresIn(records: TestRecord[], testPlace: Place): Failure[] {
   return failures;
 }
 
-export function tinyValueWarnings(records: TestRecord[]): Warning[] {
-  const checks = records.filter(({ kind }) => kind === "tiny").map(failedCheck);
-  const places = unique(checks.map(({ file, line }) => `${file}:${line}`));
-  return places.map((place) => {
-    const { expected, actual } = checks.find(({ file, line }) => `${file}:${line}` === place)!;
-    return {
-      file: place,
-      message: `${expected} and ${actual} count as equal only because both are near the tolerance of 0.00001, or below it`,
-      remedy: "give the check its own tolerance, with assert_near or assert_near_rel",
-    };
-  });
+/** About checks that held, but prove little. */
+export function doubtfulChecks(records: TestRecord[]): Warning[] {
+  const byPlace = new Map<string, Warning>();
+  for (const record of records.filter(({ kind }) => kind in DOUBTS)) {
+    const { file, line, expected, actual } = failedCheck(record);
+    const { reason, remedy } = DOUBTS[record.kind]!;
+    const place = `${file}:${line}`;
+    const message = `${expected} and ${actual} count as equal only because ${reason}`;
+    if (!byPlace.has(place)) byPlace.set(place, { file: place, message, remedy });
+  }
+  return [...byPlace.values()];
 }
 
 function failedCheck({ fields: [file, line, check, note, skipped, ...rest] }: TestRecord): Failure {

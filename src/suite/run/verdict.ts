@@ -1,6 +1,6 @@
 // Works out what happened in one run of one test.
 import type { BuiltSuite, Failure, Platform, TestCase, TestResult } from "../model.js";
-import { failuresIn, tinyValueWarnings } from "./checks.js";
+import { failuresIn, doubtfulChecks } from "./checks.js";
 import { locate, type Place } from "./locate.js";
 import type { Execution, TestRecord } from "./process.js";
 import { numberIn, showValue, valuesIn } from "./values.js";
@@ -8,6 +8,8 @@ import { numberIn, showValue, valuesIn } from "./values.js";
 export const VALGRIND_STATUS = 97;
 const EMULATOR_NOISE = /qemu-system-\w+: warning: nic \S+ has no peer\n/g;
 const MOST_CALLERS = 5;
+const BEFORE_MAIN =
+  "if the unit has a constructor, its calls reach stubs: name those that must be real with --real";
 
 /** What the program was told to do. */
 export interface Order {
@@ -42,7 +44,7 @@ export class Verdict {
     const early = await this.earlyEnd(failures.length > 0);
     const status = early?.status ?? (failures.length > 0 ? "failed" : skip ? "skipped" : "passed");
     const calls = await this.calls();
-    const warnings = tinyValueWarnings(records);
+    const warnings = doubtfulChecks(records);
     return {
       ...this.test,
       status,
@@ -72,11 +74,11 @@ export class Verdict {
     if (!end && wasKilled) return as("timeout", this.timeoutMessage());
     // A sanitizer ends the program once it has told of its finding.
     if (!end && this.all("finding").length > 0) return { status: "crashed" };
-    if (!end)
-      return as(
-        "crashed",
-        `the test ${this.all("start").length > 0 ? "ended early" : "did not start"}, with ${how}`,
-      );
+    if (!end && this.all("start").length > 0) return as("crashed", `the test ended early, with ${how}`);
+    if (!end) {
+      const failure = this.failureAt([], `the test did not start, with ${how}`);
+      return { status: "crashed", failure: { ...failure, details: [BEFORE_MAIN] } };
+    }
 
     if (numberIn(end.fields[0]) !== BigInt(this.order.runNumber))
       return as("crashed", "the runner gave the output of another program than the one that it was given");

@@ -1,7 +1,7 @@
-import { Refusal } from "../src/errors.js";
-import type { Architecture } from "./architecture.js";
+import { Refusal } from "../src/support/errors.js";
 import { aarch64 } from "./aarch64/index.js";
 import { arm } from "./arm/index.js";
+import type { Architecture } from "./common/architecture.js";
 import { i386 } from "./i386/index.js";
 import { riscv } from "./riscv/index.js";
 import { x86_64 } from "./x86_64/index.js";

@@ -5,6 +5,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { writeEarlierPaths } from "./earlier-paths.js";
 import { writeNotices } from "./notices.js";
 
 const require = createRequire(import.meta.url);
@@ -101,6 +102,7 @@ const { metafile } = await build({
 });
 const commands = await Promise.all(["objmock", "wrap-internal-symbols"].map(buildCommand));
 fs.writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
+writeEarlierPaths();
 writeNotices([metafile, ...commands].flatMap(({ inputs }) => Object.keys(inputs)));
 
 if (process.argv.includes("--types")) {

@@ -1,6 +1,6 @@
 // The calling convention. Reference: AAPCS64, "The Base Procedure Call Standard".
-import { type Abi, isHomogeneous, type ValueShape } from "../architecture.js";
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import { type Abi, isHomogeneous, type ValueShape } from "../common/architecture.js";
+import { registerRange, type Registers, registerSet } from "../common/instruction.js";
 import { FLOAT_RESULT_BITS, FRAME_REGISTERS, GENERAL_SCRATCH_BITS, generalRegister } from "./registers.js";
 
 const GENERAL_BYTES = 8;

@@ -1,6 +1,6 @@
 // The few instructions that seams are made of, each as text and as bytes.
 // Reference: Arm Architecture Reference Manual for A-profile, C4, "A64 Instruction Set Encoding".
-import { CodeBuilder, type Label, type Mark, symbolText, wordBytes, withTab } from "../code.js";
+import { CodeBuilder, type Label, type Mark, symbolText, withTab, wordBytes } from "../common/code.js";
 import { MODE, SP, X16 } from "./registers.js";
 import { INSTRUCTION_BYTES } from "./relative.js";
 import { R_AARCH64 as R } from "./relocations.js";

@@ -1,5 +1,5 @@
 // Reads AArch64 assembly text: what each instruction does, and how it uses the symbols that it names.
-import type { Statement } from "../../src/asm/statements.js";
+import { splitOperands } from "../../src/support/operands.js";
 import {
   type AssemblyLanguage,
   type Mention,
@@ -7,8 +7,8 @@ import {
   type SymbolToken,
   symbolTokens,
   type TextInstruction,
-} from "../assembly.js";
-import { splitOperands } from "../operands.js";
+} from "../common/assembly.js";
+import type { Statement } from "../common/statement.js";
 import { abi } from "./abi.js";
 import { describe, isRegisterName } from "./effects.js";
 import { MODE } from "./registers.js";

@@ -1,9 +1,9 @@
 // Capstone gives each instruction's text. All have four bytes, so one that it does not know hides no other.
-import { remembered } from "../../src/collections.js";
-import type { Decoder } from "../architecture.js";
-import { openCapstone } from "../capstone.js";
-import { type DecodedInstruction, type Effects, UNKNOWN_EFFECTS } from "../instruction.js";
-import { splitOperands } from "../operands.js";
+import { remembered } from "../../src/support/collections.js";
+import { splitOperands } from "../../src/support/operands.js";
+import type { Decoder } from "../common/architecture.js";
+import { openCapstone } from "../common/capstone.js";
+import { type DecodedInstruction, type Effects, UNKNOWN_EFFECTS } from "../common/instruction.js";
 import { describe } from "./effects.js";
 import { MODE } from "./registers.js";
 import { INSTRUCTION_BYTES, placesOf } from "./relative.js";

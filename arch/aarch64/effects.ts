@@ -1,6 +1,6 @@
 // What an instruction does, from its text. Decoded objects and assembly files both come through here.
-import { type Effects, NO_EFFECTS, type Registers, type Role } from "../instruction.js";
-import { parseInteger } from "../operands.js";
+import { parseInteger } from "../../src/support/operands.js";
+import { type Effects, NO_EFFECTS, type Registers, type Role } from "../common/instruction.js";
 import { FRAME_REGISTERS, generalRegister, VECTOR_LEVEL, vectorRegister } from "./registers.js";
 
 /** It captures the letter and the number, except in `sp`, `lr` and `fp`. */

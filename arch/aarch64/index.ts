@@ -4,7 +4,7 @@
 //   - gcc keeps values in registers that a callee in the same file leaves alone, vectors included.
 //
 // Reference: AAPCS64, and "ELF for the Arm 64-bit Architecture", "Relocation".
-import type { Architecture } from "../architecture.js";
+import type { Architecture } from "../common/architecture.js";
 import { abi } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { machineCode } from "./machine-code.js";

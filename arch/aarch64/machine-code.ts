@@ -1,15 +1,19 @@
 // Reading and changing the instructions in an AArch64 object.
-import { addSymbol } from "../../src/elf/edit.js";
-import type { ElfObject, ElfSymbol, Relocation, Section } from "../../src/elf/model.js";
-import { Refusal } from "../../src/errors.js";
-import { type ComputedAddress, type MachineCode, NEVER_MOVES_CODE, type Reference } from "../architecture.js";
-import type { DecodedInstruction, Mode } from "../instruction.js";
+import { Refusal } from "../../src/support/errors.js";
+import {
+  type ComputedAddress,
+  type MachineCode,
+  NEVER_MOVES_CODE,
+  type Reference,
+} from "../common/architecture.js";
+import type { DecodedInstruction, Mode } from "../common/instruction.js";
+import type { ObjectFile, ObjectSymbol, Relocation, Section } from "../common/object.js";
 import { loadDecoder } from "./decode.js";
 import { MODE } from "./registers.js";
 import { aimedAt, INSTRUCTION_BYTES, placesOf } from "./relative.js";
 import { ADDRESS_RELOCATIONS, BRANCH_RELOCATIONS, R_AARCH64 as R } from "./relocations.js";
 
-export function machineCode({ format }: ElfObject): MachineCode {
+export function machineCode({ format }: ObjectFile): MachineCode {
   if (format.bits !== 64) throw new Refusal("AArch64's ILP32 is unsupported", "compile it with -mabi=lp64");
   return {
     ...NEVER_MOVES_CODE,
@@ -22,13 +26,11 @@ export function machineCode({ format }: ElfObject): MachineCode {
     possibleTargets,
     redirectBranch: (_instruction, bytes, label) => aimedAt(bytes, label),
     computedAddresses,
-    describeNewCode(object, section, offset) {
-      addSymbol(object, "$x", { section, value: BigInt(offset) });
-    },
+    describeNewCode: (edits, section, offset) => edits.addMarker("$x", section, offset),
   };
 }
 
-function mappingOf({ name }: ElfSymbol): Mode | undefined {
+function mappingOf({ name }: ObjectSymbol): Mode | undefined {
   if (/^\$x(\.|$)/.test(name)) return MODE;
   return /^\$d(\.|$)/.test(name) ? "data" : undefined;
 }

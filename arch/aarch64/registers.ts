@@ -3,7 +3,7 @@
 //
 //   bit       0-13     14                  15    16-25     26            27-30
 //   register  x0-x13   x14, x15, x17, x18  x16   x19-x28   x29, x30, sp  v0-v3
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import { registerRange, type Registers, registerSet } from "../common/instruction.js";
 
 export const MODE = "aarch64";
 export const VECTOR_LEVEL = { neon: 1, sve: 2 } as const;

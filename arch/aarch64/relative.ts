@@ -1,8 +1,8 @@
 // The instructions that count from their own address: where they lead, and how to aim them elsewhere.
 // Reference: Arm Architecture Reference Manual for A-profile, C4, "A64 Instruction Set Encoding".
-import { asBuffer, signExtend } from "../../src/bytes.js";
-import { type Label, type Patch, wordBytes } from "../code.js";
-import type { DecodedInstruction } from "../instruction.js";
+import { asBuffer, signExtend } from "../../src/support/bytes.js";
+import { type Label, type Patch, wordBytes } from "../common/code.js";
+import type { DecodedInstruction } from "../common/instruction.js";
 import { BRANCH_RELOCATIONS, R_AARCH64 as R } from "./relocations.js";
 
 export const INSTRUCTION_BYTES = 4;

@@ -1,8 +1,8 @@
 // The code between a call and its mock. It works in x16 and x17, which any call may overwrite.
-import { alignUp } from "../../src/collections.js";
-import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../architecture.js";
-import type { Code, Label } from "../code.js";
-import { registerRange } from "../instruction.js";
+import { alignUp } from "../../src/support/collections.js";
+import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../common/architecture.js";
+import type { Code, Label } from "../common/code.js";
+import { registerRange } from "../common/instruction.js";
 import { Assembler, REGISTER_BYTES, type Transfer } from "./assembler.js";
 import { FP, generalRegister, LR, SP, VECTOR_LEVEL, vectorRegister, X16, X17, X18 } from "./registers.js";
 import { INSTRUCTION_BYTES } from "./relative.js";

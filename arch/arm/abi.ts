@@ -1,5 +1,5 @@
-import { type Abi, isHomogeneous, type ValueShape } from "../architecture.js";
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import { type Abi, isHomogeneous, type ValueShape } from "../common/architecture.js";
+import { registerRange, type Registers, registerSet } from "../common/instruction.js";
 import { LR, PC, R0, R1, REGISTERS, S0, SP, VECTOR_LEVEL } from "./registers.js";
 import { THUMB, type Variant } from "./variant.js";
 

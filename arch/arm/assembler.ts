@@ -1,7 +1,7 @@
 // The few instructions that seams are made of, each as text, as Thumb and as A32. The Thumb forms are
 // all in v6-M, apart from `b.w`, `movw`, `movt` and the FPU's, which are used only where the file's CPU has them.
-import { CodeBuilder, type Code, type Fixup, type Label, type Mark, symbolText } from "../code.js";
-import { hasRegister, type Mode, registerSet } from "../instruction.js";
+import { type Code, CodeBuilder, type Fixup, type Label, type Mark, symbolText } from "../common/code.js";
+import { hasRegister, type Mode, registerSet } from "../common/instruction.js";
 import { programCounter } from "./decode.js";
 import { moveHalf, R_ARM, TO_SELF, Units } from "./encoding.js";
 import { generalName, LR, PC, SP } from "./registers.js";

@@ -1,5 +1,5 @@
 // ARM assembly in unified syntax.
-import type { Statement } from "../../src/asm/statements.js";
+import { splitOperands } from "../../src/support/operands.js";
 import {
   type AssemblyLanguage,
   type Mention,
@@ -7,10 +7,10 @@ import {
   symbolTokens,
   type Syntax,
   type TextInstruction,
-} from "../assembly.js";
-import type { Code } from "../code.js";
-import type { Effects, Mode } from "../instruction.js";
-import { splitOperands } from "../operands.js";
+} from "../common/assembly.js";
+import type { Code } from "../common/code.js";
+import type { Effects, Mode } from "../common/instruction.js";
+import type { Statement } from "../common/statement.js";
 import { abiFor } from "./abi.js";
 import { TAG } from "./attributes.js";
 import { describe, inSequence } from "./effects.js";

@@ -1,6 +1,6 @@
 // Reference: "Addenda to, and Errata in, the ABI for the Arm Architecture", "Build Attributes".
-import { ByteReader } from "../../src/bytes.js";
-import type { ElfObject } from "../../src/elf/model.js";
+import { ByteReader } from "../../src/support/bytes.js";
+import type { ObjectFile } from "../common/object.js";
 
 export const TAG = { cpuArch: 6, profile: 7, fpArch: 10, vfpArguments: 28, mveArch: 48 } as const;
 
@@ -8,7 +8,7 @@ const SHT_ARM_ATTRIBUTES = 0x70000003;
 const [TAG_FILE, TAG_CPU_RAW_NAME, TAG_CPU_NAME, TAG_COMPATIBILITY] = [1, 4, 5, 32];
 
 /** The numeric attributes that hold for the whole file. */
-export function readAttributes(object: ElfObject): Map<number, number> {
+export function readAttributes(object: ObjectFile): Map<number, number> {
   const { littleEndian } = object.format;
   const section = object.sections.find(({ type }) => type === SHT_ARM_ATTRIBUTES);
   // The first byte is the format's version.

@@ -1,9 +1,9 @@
-import { ByteReader } from "../../src/bytes.js";
-import { remembered } from "../../src/collections.js";
-import type { Decoder } from "../architecture.js";
-import { type Disassemble, type Disassembled, openCapstone } from "../capstone.js";
-import { type DecodedInstruction, type Effects, type Mode, UNKNOWN_EFFECTS } from "../instruction.js";
-import { parseInteger } from "../operands.js";
+import { ByteReader } from "../../src/support/bytes.js";
+import { remembered } from "../../src/support/collections.js";
+import { parseInteger } from "../../src/support/operands.js";
+import type { Decoder } from "../common/architecture.js";
+import { type Disassemble, type Disassembled, openCapstone } from "../common/capstone.js";
+import { type DecodedInstruction, type Effects, type Mode, UNKNOWN_EFFECTS } from "../common/instruction.js";
 import { describe, inSequence, itBlockLength } from "./effects.js";
 import { Units } from "./encoding.js";
 import { correctForMve } from "./mve.js";

@@ -1,5 +1,6 @@
 // What an instruction does, from its text in unified syntax. Decoded objects and assembly files
 // both come through here, so they get the same answers.
+import { parseInteger, splitOperands } from "../../src/support/operands.js";
 import {
   type Effects,
   NO_EFFECTS,
@@ -7,8 +8,7 @@ import {
   type Registers,
   registerSet,
   type Role,
-} from "../instruction.js";
-import { parseInteger, splitOperands } from "../operands.js";
+} from "../common/instruction.js";
 import { FP, LR, PC, R0, R7, type Register, REGISTERS, SP } from "./registers.js";
 
 interface Operand {

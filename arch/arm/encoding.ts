@@ -1,6 +1,6 @@
 // The bit fields of branches and of relocated instructions.
 // Reference: Arm Architecture Reference Manual (Armv7-A/R), A8.8, and AAELF32, "Relocation".
-import { ByteReader, integerBytes, signExtend } from "../../src/bytes.js";
+import { ByteReader, integerBytes, signExtend } from "../../src/support/bytes.js";
 
 export const R_ARM = {
   NONE: 0,

@@ -8,7 +8,7 @@
 // Relocations are REL: the addend is inside the instruction. The linker switches between `bl` and
 // `blx` by the mode of the target symbol, so a branch may go to a mock in either mode.
 // Reference: "ELF for the Arm Architecture" (AAELF32) and its procedure call standard (AAPCS32).
-import type { Architecture } from "../architecture.js";
+import type { Architecture } from "../common/architecture.js";
 import { abiFor } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { readAttributes } from "./attributes.js";

@@ -5,7 +5,7 @@
 //   movw r0, #:lower16:f        or on v6-M    movs r0, #:upper8_15:f
 //   movt r0, #:upper16:f                      lsls r0, r0, #8
 //                                             adds r0, #:upper0_7:f      and so on, for four bytes
-import { type Label, symbolText } from "../code.js";
+import { type Label, symbolText } from "../common/code.js";
 import type { Assembler } from "./assembler.js";
 import { programCounter } from "./decode.js";
 import { R_ARM } from "./encoding.js";

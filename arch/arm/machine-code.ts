@@ -1,8 +1,7 @@
-import { STT } from "../../src/elf/constants.js";
-import type { Relocation, Section } from "../../src/elf/model.js";
-import type { ComputedAddress, MachineCode, Reference } from "../architecture.js";
-import type { Label, Patch } from "../code.js";
-import { type DecodedInstruction, NO_EFFECTS } from "../instruction.js";
+import type { ComputedAddress, MachineCode, Reference } from "../common/architecture.js";
+import type { Label, Patch } from "../common/code.js";
+import { type DecodedInstruction, NO_EFFECTS } from "../common/instruction.js";
+import { type Relocation, type Section, STT_SECTION } from "../common/object.js";
 import { loadDecoder, programCounter } from "./decode.js";
 import { addendField, narrowBranch, R_ARM, readAddend, TO_SELF, Units, wideJump } from "./encoding.js";
 import { describeNewCode } from "./new-code.js";
@@ -62,8 +61,7 @@ export function machineCodeFor(variant: Variant): MachineCode {
     trap: (size) => units.halfwords(...new Array<number>(size / 2).fill(THUMB_UDF)),
     redirectAddress: (relocation, section, label) => redirectAddress(units, relocation, section, label),
     computedAddresses: (instructions, section, base) => computedAddresses(units, instructions, section, base),
-    describeNewCode: (object, section, offset, code) =>
-      describeNewCode(variant, object, section, offset, code),
+    describeNewCode: (edits, section, offset, code) => describeNewCode(variant, edits, section, offset, code),
   };
 }
 
@@ -141,7 +139,7 @@ function redirectAddress(
   label: Label,
 ): Patch {
   const fixups = [{ offset: 0, type, label, addend: 0 }];
-  if (symbol?.type !== STT.SECTION) return { bytes: [], fixups };
+  if (symbol?.type !== STT_SECTION) return { bytes: [], fixups };
   // With a section symbol the addend is the function's offset, which the label has built in.
   const { thumb, masks } = addendField(type);
   const bytes = thumb

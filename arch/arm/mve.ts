@@ -13,7 +13,7 @@ import {
   registerRange,
   type Registers,
   registerSet,
-} from "../instruction.js";
+} from "../common/instruction.js";
 import type { Units } from "./encoding.js";
 import { LR, PC, REGISTERS, VECTOR_LEVEL } from "./registers.js";
 

@@ -1,5 +1,5 @@
 // r0 to r15 are numbered 0 to 15, and s0 to s15 (which are also d0 to d7, and q0 to q3) 16 to 31.
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import { registerRange, type Registers, registerSet } from "../common/instruction.js";
 
 export const [R0, R1, R4, R5, R6, R7, FP, IP, SP, LR, PC, S0] = [
   0, 1, 4, 5, 6, 7, 11, 12, 13, 14, 15, 16,

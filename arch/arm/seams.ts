@@ -1,9 +1,9 @@
 // Seams keep all their state in registers and on the stack. So they are safe in threads and
 // interrupt handlers, and a `longjmp` out of a mock leaves nothing behind.
-import { alignUp } from "../../src/collections.js";
-import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../architecture.js";
-import type { Label } from "../code.js";
-import { hasRegister, registerRange } from "../instruction.js";
+import { alignUp } from "../../src/support/collections.js";
+import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../common/architecture.js";
+import type { Label } from "../common/code.js";
+import { hasRegister, registerRange } from "../common/instruction.js";
 import { Assembler } from "./assembler.js";
 import { loadAddress, loadConstant, loadOptionalAddress } from "./loads.js";
 import { IP, LR, PC, R0, R1, R4, R5, R6, R7, S0, SP, VECTOR_LEVEL } from "./registers.js";

@@ -1,6 +1,6 @@
 // The calling convention. Registers have the names and numbers of x86_64: RAX is %eax here.
-import type { Abi, ValueShape } from "../architecture.js";
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import type { Abi, ValueShape } from "../common/architecture.js";
+import { registerRange, type Registers, registerSet } from "../common/instruction.js";
 import { registerOfThunk } from "../x86_64/abi.js";
 import { RAX, RCX, RDX, RSP, XMM0, XMM1 } from "../x86_64/registers.js";
 

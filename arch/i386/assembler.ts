@@ -1,6 +1,6 @@
 // The few instructions that seams are made of, each as AT&T text and as bytes.
 // Reference: Intel SDM volume 2, "Instruction Format".
-import { type Label, symbolText, wordBytes, withTab } from "../code.js";
+import { type Label, symbolText, withTab, wordBytes } from "../common/code.js";
 import { Assembler as WideAssembler } from "../x86_64/assembler.js";
 import { WORD_BYTES } from "./abi.js";
 import { FIELD_BYTES, R_386 as R } from "./relocations.js";

@@ -1,5 +1,5 @@
 // The text reads as that of x86_64 does, so all that is left to do is to tell the two apart.
-import type { AssemblyLanguage } from "../assembly.js";
+import type { AssemblyLanguage } from "../common/assembly.js";
 import { X86Syntax } from "../x86_64/assembly.js";
 import { abi, WORD_BYTES } from "./abi.js";
 import { seams } from "./seams.js";

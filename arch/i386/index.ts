@@ -6,7 +6,7 @@
 //   - An optimiser passes the arguments of a static in registers, which a mock does not expect.
 //
 // Reference: System V i386 psABI, "Function Calling Sequence" and "Relocation Types".
-import type { Architecture } from "../architecture.js";
+import type { Architecture } from "../common/architecture.js";
 import { abi } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { machineCode } from "./machine-code.js";

@@ -1,10 +1,10 @@
 // Reading and changing the instructions in an i386 object: as on x86_64, but for the relocations.
-import { asBuffer } from "../../src/bytes.js";
-import type { ElfObject, Relocation, Section } from "../../src/elf/model.js";
-import { damaged } from "../../src/errors.js";
-import type { MachineCode, Reference } from "../architecture.js";
-import { type Label, type Patch, wordBytes } from "../code.js";
-import type { DecodedInstruction } from "../instruction.js";
+import { asBuffer } from "../../src/support/bytes.js";
+import { damaged } from "../../src/support/errors.js";
+import type { MachineCode, Reference } from "../common/architecture.js";
+import { type Label, type Patch, wordBytes } from "../common/code.js";
+import type { DecodedInstruction } from "../common/instruction.js";
+import type { ObjectFile, Relocation, Section } from "../common/object.js";
 import { loadDecoder } from "../x86_64/decode.js";
 import { absoluteKind, machineCode as wideMachineCode } from "../x86_64/machine-code.js";
 import { FIELD_BYTES, R_386 as R } from "./relocations.js";
@@ -12,7 +12,7 @@ import { FIELD_BYTES, R_386 as R } from "./relocations.js";
 /** The relocations whose value depends on their symbol. That of GOTPC does not. */
 const REFERENCES = new Set<number>([R.ABS32, R.PC32, R.GOT32, R.PLT32, R.GOTOFF, R.GOT32X]);
 
-export function machineCode(object: ElfObject): MachineCode {
+export function machineCode(object: ObjectFile): MachineCode {
   return {
     ...wideMachineCode(object),
     relocationsHaveAddends: false,

@@ -1,9 +1,9 @@
 // No register is free here, since a function may take arguments in all three scratch ones, and %ebx may not
 // hold the GOT. So a seam borrows two, finds the GOT itself, and leaves with a `ret` to the address that it found.
-import { alignUp } from "../../src/collections.js";
-import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../architecture.js";
-import type { Code, Label } from "../code.js";
-import { hasRegister, registerRange } from "../instruction.js";
+import { alignUp } from "../../src/support/collections.js";
+import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../common/architecture.js";
+import type { Code, Label } from "../common/code.js";
+import { hasRegister, registerRange } from "../common/instruction.js";
 import { type Saved, SAVED_SIZE } from "../x86_64/assembler.js";
 import { RCX, VECTOR_LEVEL, XMM0 } from "../x86_64/registers.js";
 import { GENERAL_SCRATCH, VECTOR_COUNT, WORD_BYTES } from "./abi.js";

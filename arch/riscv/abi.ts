@@ -1,6 +1,6 @@
 // The calling convention. Reference: RISC-V ELF psABI, "Procedure Calling Convention".
-import type { Abi, ValueShape } from "../architecture.js";
-import { type Registers, registerSet } from "../instruction.js";
+import type { Abi, ValueShape } from "../common/architecture.js";
+import { type Registers, registerSet } from "../common/instruction.js";
 import {
   A0,
   A1,

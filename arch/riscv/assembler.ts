@@ -1,6 +1,6 @@
 // The few instructions that seams are made of, each as text and as bytes.
 // None is compressed, and none is marked for the linker to shorten, so distances within a seam are known.
-import { CodeBuilder, type Fixup, type Label, type Mark, symbolText, wordBytes } from "../code.js";
+import { CodeBuilder, type Fixup, type Label, type Mark, symbolText, wordBytes } from "../common/code.js";
 import { CONSTANT, encode, OPCODE, scatter, SIZE } from "./encoding.js";
 import { GENERAL_NAMES as NAMES, MODE, RA, T1, ZERO } from "./registers.js";
 import { R_RISCV as R } from "./relocations.js";

@@ -1,14 +1,14 @@
 // Reads RISC-V assembly text: what each instruction does, and how it uses the symbols that it names.
-import type { Statement } from "../../src/asm/statements.js";
+import { parseInteger, splitOperands } from "../../src/support/operands.js";
 import {
   type AssemblyLanguage,
   type Mention,
   plainSyntax,
   symbolTokens,
   type TextInstruction,
-} from "../assembly.js";
-import type { Registers } from "../instruction.js";
-import { parseInteger, splitOperands } from "../operands.js";
+} from "../common/assembly.js";
+import type { Registers } from "../common/instruction.js";
+import type { Statement } from "../common/statement.js";
 import { abiFor } from "./abi.js";
 import { effectsOf, type Operation } from "./effects.js";
 import { FA0, FA1, floatRegister, GENERAL_NAMES, MODE, RA, VECTOR_LEVEL, ZERO } from "./registers.js";

@@ -1,8 +1,8 @@
 // The assembler cannot know a distance in code that the linker will shorten. So a distance in debug
 // information is two relocations at one place: one that adds or sets, and one that subtracts.
-import { asBuffer } from "../../src/bytes.js";
-import type { Relocation } from "../../src/elf/model.js";
-import { damaged } from "../../src/errors.js";
+import { asBuffer } from "../../src/support/bytes.js";
+import { damaged } from "../../src/support/errors.js";
+import type { Relocation } from "../common/object.js";
 import { R_RISCV as R } from "./relocations.js";
 
 type Change = (old: number, value: number) => number;

@@ -1,7 +1,7 @@
 // Capstone's build has no RISC-V. An instruction's first bits give its length, and its registers have fixed places.
 // Reference: The RISC-V Instruction Set Manual, volume I, "Instruction Set Listings".
-import { asBuffer } from "../../src/bytes.js";
-import { type DecodedInstruction, UNKNOWN_EFFECTS } from "../instruction.js";
+import { asBuffer } from "../../src/support/bytes.js";
+import { type DecodedInstruction, UNKNOWN_EFFECTS } from "../common/instruction.js";
 import { decodeCompressed } from "./decode-compressed.js";
 import { effectsOf, type Operation } from "./effects.js";
 import { bits, CONSTANT, fieldsOf, gather, immediateOf, OPCODE, SIZE, upperImmediateOf } from "./encoding.js";

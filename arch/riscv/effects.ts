@@ -1,5 +1,11 @@
 // Decoded objects and assembly files both reduce an instruction to an `Operation`, and so get the same answers.
-import { type Effects, NO_EFFECTS, type Registers, type Role, UNKNOWN_EFFECTS } from "../instruction.js";
+import {
+  type Effects,
+  NO_EFFECTS,
+  type Registers,
+  type Role,
+  UNKNOWN_EFFECTS,
+} from "../common/instruction.js";
 import { generalRegister, RA, S0, SP, ZERO } from "./registers.js";
 
 /** General registers go by their numbers. One that is left out is x0, which reads as zero and ignores writes. */

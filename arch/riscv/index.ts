@@ -3,7 +3,7 @@
 // own code, every reference needs a symbol at its target, and debug information holds sums of relocations.
 //
 // Reference: RISC-V ELF psABI, "Procedure Calling Convention" and "Relocations".
-import type { Architecture } from "../architecture.js";
+import type { Architecture } from "../common/architecture.js";
 import { abiFor } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { boards } from "./boards.js";

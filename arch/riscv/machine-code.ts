@@ -1,10 +1,14 @@
 // Reading and changing the instructions in a RISC-V object.
-import { asBuffer } from "../../src/bytes.js";
-import { addSymbol } from "../../src/elf/edit.js";
-import type { ElfObject, ElfSymbol, Relocation, Section } from "../../src/elf/model.js";
-import { type ComputedAddress, type MachineCode, NEVER_MOVES_CODE, type Reference } from "../architecture.js";
-import { type Label, type Patch, wordBytes } from "../code.js";
-import type { DecodedInstruction, Mode } from "../instruction.js";
+import { asBuffer } from "../../src/support/bytes.js";
+import {
+  type ComputedAddress,
+  type MachineCode,
+  NEVER_MOVES_CODE,
+  type Reference,
+} from "../common/architecture.js";
+import { type Label, type Patch, wordBytes } from "../common/code.js";
+import type { DecodedInstruction, Mode } from "../common/instruction.js";
+import type { ObjectEdits, ObjectSymbol, Relocation, Section } from "../common/object.js";
 import { applyRelocation } from "./debug-relocations.js";
 import { decode } from "./decode.js";
 import { encode, fieldsOf, OPCODE, SIZE } from "./encoding.js";
@@ -39,7 +43,7 @@ export function machineCode(variant: Variant): MachineCode {
 }
 
 /** The instruction set may follow, as in `$xrv32i2p0`. */
-function mappingOf({ name }: ElfSymbol): Mode | undefined {
+function mappingOf({ name }: ObjectSymbol): Mode | undefined {
   if (/^\$x(rv|\.|$)/.test(name)) return MODE;
   return /^\$d(rv|\.|$)/.test(name) ? "data" : undefined;
 }
@@ -85,7 +89,9 @@ function computedAddresses(instructions: DecodedInstruction[]): ComputedAddress[
 }
 
 /** Where there are no mapping symbols, a first one would say that the code before it is not code. */
-function describeNewCode(object: ElfObject, section: Section, offset: number): void {
-  const hasData = object.symbols.some((symbol) => symbol.section === section && symbol.name.startsWith("$d"));
-  if (hasData) addSymbol(object, "$x", { section, value: BigInt(offset) });
+function describeNewCode(edits: ObjectEdits, section: Section, offset: number): void {
+  const hasData = edits.object.symbols.some(
+    (symbol) => symbol.section === section && symbol.name.startsWith("$d"),
+  );
+  if (hasData) edits.addMarker("$x", section, offset);
 }

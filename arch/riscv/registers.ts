@@ -1,6 +1,6 @@
 // In a register set x5 to x31 have their own bits, and ra, sp, gp and tp share that of ra.
 // fa0 and fa1 take two of the bits that this frees. Other floating-point registers have none.
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import { registerRange, type Registers, registerSet } from "../common/instruction.js";
 
 export const MODE = "riscv";
 

@@ -1,7 +1,7 @@
 // The code between a call and its mock. It works in t1, which any call may overwrite.
-import { alignUp } from "../../src/collections.js";
-import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../architecture.js";
-import type { Code, Label } from "../code.js";
+import { alignUp } from "../../src/support/collections.js";
+import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../common/architecture.js";
+import type { Code, Label } from "../common/code.js";
 import { Assembler, type Direction } from "./assembler.js";
 import { SIZE } from "./encoding.js";
 import {

@@ -1,6 +1,6 @@
 // Which RISC-V a file is for. An object says so in its header; assembly text often only hints at it.
-import type { Statement } from "../../src/asm/statements.js";
-import type { ElfObject } from "../../src/elf/model.js";
+import type { ObjectFile } from "../common/object.js";
+import type { Statement } from "../common/statement.js";
 import { R_RISCV as R } from "./relocations.js";
 
 export interface Variant {
@@ -16,7 +16,7 @@ const FLAGS_OFFSET = { elf32: 36, elf64: 48 };
 const EF_RISCV_RVE = 8;
 const ONLY_IN_RV64 = /^(ld|sd|lwu|addi?w|subw|sext\.w)$/;
 
-export function variantOfObject({ format, header, sections }: ElfObject): Variant {
+export function variantOfObject({ format, header, sections }: ObjectFile): Variant {
   const isWide = format.bits === 64;
   const flags = header[isWide ? FLAGS_OFFSET.elf64 : FLAGS_OFFSET.elf32]!;
   const hasGot = sections.some(({ relocations }) => relocations.some(({ type }) => type === R.GOT_HI20));

@@ -1,5 +1,5 @@
-import type { Abi, ValueShape } from "../architecture.js";
-import { registerRange, type Registers, registerSet } from "../instruction.js";
+import type { Abi, ValueShape } from "../common/architecture.js";
+import { registerRange, type Registers, registerSet } from "../common/instruction.js";
 import { R11, RAX, RCX, RDI, RDX, REGISTERS, RSI, RSP, VECTOR_LEVEL, XMM0, XMM1 } from "./registers.js";
 
 const INTEGER_RESULTS = [RAX, RDX];

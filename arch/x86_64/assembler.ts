@@ -1,8 +1,8 @@
 // The few instructions that seams are made of, each as AT&T text and as bytes.
 // Reference: Intel SDM volume 2, "Instruction Format".
-import { integerBytes } from "../../src/bytes.js";
-import { remembered } from "../../src/collections.js";
-import { CodeBuilder, type Label, type Mark, symbolText } from "../code.js";
+import { integerBytes } from "../../src/support/bytes.js";
+import { remembered } from "../../src/support/collections.js";
+import { CodeBuilder, type Label, type Mark, symbolText } from "../common/code.js";
 import { GENERAL_NAMES, MODE, RBP } from "./registers.js";
 import { R_X86_64 } from "./relocations.js";
 

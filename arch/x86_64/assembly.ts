@@ -1,5 +1,5 @@
 // AT&T and Intel syntax, as gas and clang read them.
-import type { Statement } from "../../src/asm/statements.js";
+import { parseInteger, splitOperands } from "../../src/support/operands.js";
 import {
   type AssemblyLanguage,
   type Mention,
@@ -7,9 +7,9 @@ import {
   symbolTokens,
   type Syntax,
   type TextInstruction,
-} from "../assembly.js";
-import { NO_EFFECTS } from "../instruction.js";
-import { parseInteger, splitOperands } from "../operands.js";
+} from "../common/assembly.js";
+import { NO_EFFECTS } from "../common/instruction.js";
+import type { Statement } from "../common/statement.js";
 import { abi } from "./abi.js";
 import { describe, intelOperand, type Operand, operandFrom, stackOffset } from "./effects.js";
 import { MODE, REGISTERS } from "./registers.js";

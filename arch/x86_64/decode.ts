@@ -1,8 +1,8 @@
-import { remembered } from "../../src/collections.js";
-import type { Decoder } from "../architecture.js";
-import { type Disassembled, openCapstone } from "../capstone.js";
-import type { DecodedInstruction, Effects } from "../instruction.js";
-import { parseInteger, splitOperands } from "../operands.js";
+import { remembered } from "../../src/support/collections.js";
+import { parseInteger, splitOperands } from "../../src/support/operands.js";
+import type { Decoder } from "../common/architecture.js";
+import { type Disassembled, openCapstone } from "../common/capstone.js";
+import type { DecodedInstruction, Effects } from "../common/instruction.js";
 import { describe, intelOperand, type Operand } from "./effects.js";
 import { MODE } from "./registers.js";
 

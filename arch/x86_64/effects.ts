@@ -1,8 +1,8 @@
 // What an instruction does, from its mnemonic and its operands in Intel order (destination first).
 // Decoded objects and assembly files both come through here, so they get the same answers.
-import { remembered } from "../../src/collections.js";
-import { type Effects, NO_EFFECTS, type Registers, registerSet, type Role } from "../instruction.js";
-import { parseInteger } from "../operands.js";
+import { remembered } from "../../src/support/collections.js";
+import { parseInteger } from "../../src/support/operands.js";
+import { type Effects, NO_EFFECTS, type Registers, registerSet, type Role } from "../common/instruction.js";
 import { R11, RAX, RBP, RBX, RCX, RDX, REGISTERS, RSI, RSP, XMM0 } from "./registers.js";
 
 export interface Operand {

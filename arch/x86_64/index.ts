@@ -6,7 +6,7 @@
 //     aligned stack. A mock knows neither, so the seam has to make up for it.
 //
 // Reference: System V AMD64 psABI, "Function Calling Sequence" and "Relocation Types".
-import type { Architecture } from "../architecture.js";
+import type { Architecture } from "../common/architecture.js";
 import { abi } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { machineCode } from "./machine-code.js";

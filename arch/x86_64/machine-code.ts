@@ -1,15 +1,15 @@
-import { asBuffer, integerBytes } from "../../src/bytes.js";
-import type { ElfObject, Relocation, Section } from "../../src/elf/model.js";
-import type { ComputedAddress, MachineCode, Reference } from "../architecture.js";
-import type { Label, Patch } from "../code.js";
-import { type DecodedInstruction, NO_EFFECTS } from "../instruction.js";
+import { asBuffer, integerBytes } from "../../src/support/bytes.js";
+import type { ComputedAddress, MachineCode, Reference } from "../common/architecture.js";
+import type { Label, Patch } from "../common/code.js";
+import { type DecodedInstruction, NO_EFFECTS } from "../common/instruction.js";
+import type { ObjectFile, Relocation, Section } from "../common/object.js";
 import { loadDecoder } from "./decode.js";
 import { MODE } from "./registers.js";
 import { ABSOLUTE, R_X86_64, RELATIVE, THROUGH_GOT } from "./relocations.js";
 
 const [CALL, JMP, JMP_SHORT, ESCAPE, INT3] = [0xe8, 0xe9, 0xeb, 0x0f, 0xcc];
 
-export function machineCode({ format }: ElfObject): MachineCode {
+export function machineCode({ format }: ObjectFile): MachineCode {
   return {
     relocationsHaveAddends: true,
     relocationTypes: {

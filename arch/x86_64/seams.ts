@@ -1,10 +1,10 @@
 // Seams keep all their state in registers and on the stack. So they are safe in threads and signal
 // handlers, and a `longjmp` out of a mock leaves nothing behind. Every call is matched by a return,
 // as a CET shadow stack demands.
-import { alignUp } from "../../src/collections.js";
-import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../architecture.js";
-import { type Code, type Label, symbolText } from "../code.js";
-import { hasRegister, registerRange } from "../instruction.js";
+import { alignUp } from "../../src/support/collections.js";
+import type { Protection, RealEntryPlan, SeamPlan, SeamWriter } from "../common/architecture.js";
+import { type Code, type Label, symbolText } from "../common/code.js";
+import { hasRegister, registerRange } from "../common/instruction.js";
 import { Assembler, type Saved, SAVED_SIZE } from "./assembler.js";
 import { VECTOR_LEVEL, XMM0 } from "./registers.js";
 import { R_X86_64 } from "./relocations.js";

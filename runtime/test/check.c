@@ -1,5 +1,5 @@
 /* The checks behind objmock.h's assertions. */
-#include "compare.h"
+#include "../compare/compare.h"
 #include "objmock_assertions.h"
 
 /* Values that differ by more than this part of their size are equal only because both are tiny. */

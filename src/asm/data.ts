@@ -1,7 +1,7 @@
 // The bytes that data directives stand for.
-import { splitOperands } from "../../arch/operands.js";
+import type { Statement } from "../../arch/common/statement.js";
+import { splitOperands } from "../support/operands.js";
 import { evaluate, isConstant } from "./expressions.js";
-import type { Statement } from "./statements.js";
 
 const WIDTHS: Record<string, number> = {
   ".byte": 1,

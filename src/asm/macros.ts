@@ -2,10 +2,11 @@
 // be rewritten, since one line of a macro stands for many. Conditions are not evaluated: both sides stay.
 import fs from "node:fs";
 import path from "node:path";
-import { splitOperands } from "../../arch/operands.js";
-import { readBytes } from "../files.js";
-import { checkLimit } from "../limits.js";
-import { parseStatements, type Statement } from "./statements.js";
+import type { Statement } from "../../arch/common/statement.js";
+import { readBytes } from "../support/files/files.js";
+import { checkLimit } from "../support/limits.js";
+import { splitOperands } from "../support/operands.js";
+import { parseStatements } from "./statements.js";
 
 interface Macro {
   name: string;

@@ -1,16 +1,16 @@
 // An assembly file, laid out much as the assembler would. Data has its true size. Instructions all
 // count as four bytes, which gives each an address of its own, in the right order.
-import type { Syntax, TextInstruction } from "../../arch/assembly.js";
-import type { Mode } from "../../arch/instruction.js";
-import { splitOperands } from "../../arch/operands.js";
-import { alignUp, groupBy, remembered } from "../collections.js";
+import type { Syntax, TextInstruction } from "../../arch/common/assembly.js";
+import type { Mode } from "../../arch/common/instruction.js";
+import type { Statement } from "../../arch/common/statement.js";
 import type { LineTable } from "../dwarf/lines.js";
 import type { DebugSections } from "../dwarf/sections.js";
-import { checkLimit } from "../limits.js";
+import { alignUp, groupBy, remembered } from "../support/collections.js";
+import { checkLimit } from "../support/limits.js";
+import { splitOperands } from "../support/operands.js";
 import { dataBytes, type DataFormat, dataSize, stringBytes } from "./data.js";
 import { evaluate } from "./expressions.js";
 import { Sections, type TextSection } from "./sections.js";
-import type { Statement } from "./statements.js";
 import { type Place, Symbols } from "./symbols.js";
 
 export const INSTRUCTION_SIZE = 4;

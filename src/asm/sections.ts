@@ -1,7 +1,7 @@
 // Follows the directives that switch between sections.
-import { splitOperands } from "../../arch/operands.js";
-import { remembered } from "../collections.js";
-import type { Statement } from "./statements.js";
+import type { Statement } from "../../arch/common/statement.js";
+import { remembered } from "../support/collections.js";
+import { splitOperands } from "../support/operands.js";
 
 export interface TextSection {
   name: string;

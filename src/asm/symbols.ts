@@ -1,10 +1,10 @@
 // The symbols that an assembly file defines and declares.
-import { symbolTokens } from "../../arch/assembly.js";
-import { splitOperands } from "../../arch/operands.js";
-import { lastAtOrBefore, remembered } from "../collections.js";
-import { checkLimit } from "../limits.js";
+import { symbolTokens } from "../../arch/common/assembly.js";
+import type { Statement } from "../../arch/common/statement.js";
+import { lastAtOrBefore, remembered } from "../support/collections.js";
+import { checkLimit } from "../support/limits.js";
+import { splitOperands } from "../support/operands.js";
 import type { TextSection } from "./sections.js";
-import type { Statement } from "./statements.js";
 
 export interface Place {
   section: TextSection;

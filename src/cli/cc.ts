@@ -1,13 +1,14 @@
 import fs from "node:fs";
 import type { Command } from "commander";
-import { runInForeground } from "../compiler.js";
-import { UsageError } from "../errors.js";
-import { keepCallsFlags } from "../wrap/cflags.js";
-import { compileKeepingHandlers } from "../wrap/exceptions.js";
+import { UsageError } from "../support/errors.js";
+import { examples } from "../support/terminal/command-line.js";
+import { fail } from "../support/terminal/messages.js";
+import { runInForeground } from "../toolchain/compiler.js";
 import { parseInvocation } from "../toolchain/invocation.js";
-import { examples } from "./command-line.js";
-import { EXIT, fail, say } from "./messages.js";
-import { addWrapOptions, wrapFiles, type WrapFlags, wrapOptionsFrom } from "./wrap.js";
+import { keepCallsFlags } from "../toolchain/keep-calls.js";
+import { compileKeepingHandlers } from "../toolchain/keep-handlers.js";
+import { printerFor, wrapFiles, type WrapFlags, wrapOptionsFrom } from "../wrap/wrap-files.js";
+import { addWrapOptions } from "./wrap.js";
 
 export function defineCc(command: Command): Command {
   return addWrapOptions(command)
@@ -31,14 +32,8 @@ export function defineCc(command: Command): Command {
       const obstacle = sources.length > 0 && whyNotRewritten(outputs);
       if (obstacle) {
         const [problem, remedy] = obstacle;
-        say(
-          sources[0]!,
-          flags.strict ? "error" : "warning",
-          `${problem}, so its calls do not reach mocks`,
-          remedy,
-        );
-        if (flags.strict) fail(EXIT.refused);
-        return;
+        const message = `${problem}, so its calls do not reach mocks`;
+        return printerFor(flags).print({ code: "not-rewritten", file: sources[0]!, message, remedy });
       }
       const files = outputs.filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
       // Make would take an object that was not rewritten for a finished one.

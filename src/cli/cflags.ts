@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { keepCallsFlags } from "../wrap/cflags.js";
-import { examples } from "./command-line.js";
+import { examples } from "../support/terminal/command-line.js";
+import { keepCallsFlags } from "../toolchain/keep-calls.js";
 
 export function defineCflags(command: Command): Command {
   return command

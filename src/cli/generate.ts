@@ -1,10 +1,13 @@
 import { type Command, Option } from "commander";
-import type { ApiOptions } from "../mock/apis.js";
-import type { InputOptions } from "../mock/inputs.js";
-import { collect, collectCommaSeparated, examples, splitAtDashes } from "./command-line.js";
-import { say } from "./messages.js";
+import { APIS, generateMocks, type GenerateOptions } from "../compat/index.js";
+import { OWN_API } from "../mock/apis.js";
+import type { InputOptions } from "../mock/select/inputs.js";
+import { collect, collectCommaSeparated, examples, splitAtDashes } from "../support/terminal/command-line.js";
+import type { WarningChoices } from "../warnings/levels.js";
+import { addWarningOptions } from "../warnings/options.js";
+import { WarningPrinter } from "../warnings/printer.js";
 
-interface Flags {
+interface Flags extends WarningChoices {
   header?: string[];
   source?: string[];
   cc?: string;
@@ -17,13 +20,19 @@ interface Flags {
   depfile?: string;
   test?: string[];
   expect?: string[];
-  api?: ApiOptions["api"];
-  generateComparatorOf?: string[];
-  outputParameter?: string[];
+  api?: GenerateOptions["api"];
 }
 
 export function defineGenerate(command: Command): Command {
-  return command
+  const apiOptions = APIS.others.map(({ name, option: { key, flag, valueName, help } }) => {
+    const option = new Option(`${flag} <${valueName}>`, `for ${name}: ${help}`).argParser(
+      collectCommaSeparated,
+    );
+    // Its value goes under the name that generateMocks knows it by.
+    option.attributeName = (): string => key;
+    return option;
+  });
+  command
     .description(
       "Write mocks.h, mocks.c and mocks.symbols for the functions that objects call, or that headers declare.",
     )
@@ -46,33 +55,19 @@ export function defineGenerate(command: Command): Command {
     .option("--expect <GLOB>", "add the F_mock API for these functions", collectCommaSeparated)
     .addOption(
       new Option("--api <NAME>", "write another framework's API").choices([
-        "objmock",
-        "easymock",
-        "cppumock",
+        OWN_API,
+        ...APIS.others.map(({ name }) => name),
       ]),
-    )
-    .option(
-      "--generate-comparator-of <STRUCT>",
-      "for easymock: add cmp_T and cmp_deref_ptr_T",
-      collectCommaSeparated,
-    )
-    .option(
-      "--output-parameter <F.P>",
-      "for cppumock: pass this pointer as an output parameter",
-      collectCommaSeparated,
-    )
+    );
+  for (const option of apiOptions) command.addOption(option);
+  return addWarningOptions(command)
     .option("--depfile <FILE>", "write a Make rule that lists the files that were read")
     .addHelpText("after", examples("objmock generate pump.o --source pump.c --out-dir build -- -I include"))
     .action(async (words: string[], { header, source, ...flags }: Flags) => {
       const [objects, cflags] = splitAtDashes(words);
       const inputs: InputOptions = { objects, cflags, headers: header, sources: source };
-      const api: ApiOptions = {
-        tests: flags.test,
-        comparators: flags.generateComparatorOf,
-        outputParameters: flags.outputParameter,
-      };
-      const { generateMocks } = await import("../mock/generate.js");
-      const { warnings } = await generateMocks({ ...flags, ...inputs, ...api });
-      for (const { file, message, remedy } of warnings) say(file, "warning", message, remedy);
+      const printer = new WarningPrinter(flags);
+      const { files, warnings } = await generateMocks({ ...flags, ...inputs, tests: flags.test });
+      printer.printAll(warnings, files);
     });
 }

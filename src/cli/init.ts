@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { copyTemplate } from "../suite/template.js";
-import { examples } from "./command-line.js";
+import { copyTemplate } from "../support/files/template.js";
+import { examples } from "../support/terminal/command-line.js";
 
 export function defineInit(command: Command): Command {
   return command

@@ -1,14 +1,17 @@
 import { type Command, Option } from "commander";
-import { unique } from "../collections.js";
+import { originalOfClone } from "../analysis/program/names.js";
+import { unique } from "../support/collections.js";
+import { examples } from "../support/terminal/command-line.js";
+import { counted, fail, printJson, reportError } from "../support/terminal/messages.js";
+import { table } from "../support/terminal/table.js";
+import type { WarningChoices } from "../warnings/levels.js";
+import { addWarningOptions } from "../warnings/options.js";
+import { WarningPrinter } from "../warnings/printer.js";
 import { type InspectedCall, type InspectedFile, inspectFile } from "../wrap/inspect.js";
-import { originalOfClone } from "../wrap/names.js";
-import { examples } from "./command-line.js";
-import { counted, fail, printJson, reportError, say } from "./messages.js";
-import { table } from "./table.js";
 import { archOption } from "./wrap.js";
 
 export function defineInspect(command: Command): Command {
-  return command
+  return addWarningOptions(command)
     .description("List each function, its callers, and whether each call can be mocked.")
     .argument("<FILE...>", "objects, archives or assembly")
     .option("--json", "print JSON")
@@ -18,19 +21,23 @@ export function defineInspect(command: Command): Command {
       "after",
       examples("objmock inspect pump.o", "objmock inspect --dot pump.o | dot -Tsvg > calls.svg"),
     )
-    .action(async (names: string[], flags: { json?: boolean; dot?: boolean; arch?: string }) => {
-      const files: InspectedFile[] = [];
-      for (const name of names) {
-        await inspectFile(name, flags).then(
-          (inspected) => files.push(...inspected),
-          (error: unknown) => fail(reportError(error, name)),
-        );
-      }
-      for (const { file, problems } of files)
-        for (const { reason, remedy } of problems) say(file, "warning", reason, remedy);
-      if (flags.json) printJson({ files });
-      else process.stdout.write(flags.dot ? asGraph(files) : files.map(asTable).join("\n"));
-    });
+    .action(
+      async (names: string[], flags: { json?: boolean; dot?: boolean; arch?: string } & WarningChoices) => {
+        const printer = new WarningPrinter(flags);
+        const files: InspectedFile[] = [];
+        for (const name of names) {
+          await inspectFile(name, flags).then(
+            (inspected) => files.push(...inspected),
+            (error: unknown) => fail(reportError(error, name)),
+          );
+        }
+        for (const { file, problems } of files)
+          for (const { kind, reason, remedy } of problems)
+            printer.print({ code: kind, file, message: reason, remedy });
+        if (flags.json) printJson({ files });
+        else process.stdout.write(flags.dot ? asGraph(files) : files.map(asTable).join("\n"));
+      },
+    );
 }
 
 function asTable({ file, cpu, hasDebugInfo, problems, functions }: InspectedFile): string {

@@ -4,9 +4,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Script } from "node:vm";
-import { loadFromCache, storeInCache } from "../cache.js";
-import { digestOf } from "../digest.js";
-import { packagePath } from "../package-files.js";
+import { digestOf } from "../support/digest.js";
+import { loadFromCache, storeInCache } from "../support/files/cache.js";
+import { packagePath } from "../support/package-files.js";
 
 /** The build fills these in: the bundle's file in dist/, and a hash of its text. */
 declare const BUNDLE: string;

@@ -1,16 +1,14 @@
 import { Command } from "commander";
+import { TOOLS } from "../compat/index.js";
+import { configure, examples, run } from "../support/terminal/command-line.js";
 import { defineCc } from "./cc.js";
 import { defineCflags } from "./cflags.js";
-import { configure, examples, run } from "./command-line.js";
-import { defineCutest } from "./cutest.js";
 import { defineGenerate } from "./generate.js";
 import { defineInit } from "./init.js";
 import { defineInspect } from "./inspect.js";
-import { defineNala } from "./nala.js";
-import { defineNarmock } from "./narmock.js";
 import { definePath } from "./path.js";
 import { definePrototypes } from "./prototypes.js";
-import { defineTest } from "./test.js";
+import { defineTest } from "./test/command.js";
 import { defineWrap } from "./wrap.js";
 
 const objmock = configure(new Command("objmock"))
@@ -26,8 +24,6 @@ definePrototypes(objmock.command("prototypes"));
 defineCflags(objmock.command("cflags"));
 defineCc(objmock.command("cc"));
 definePath(objmock.command("path"));
-defineNala(objmock.command("nala"));
-defineNarmock(objmock.command("narmock"));
-defineCutest(objmock.command("cutest", { hidden: true }));
+for (const tool of TOOLS) tool.addCommand?.(objmock);
 
 void run(objmock);

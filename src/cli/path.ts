@@ -1,13 +1,13 @@
 import { Argument, type Command } from "commander";
-import { packagePath } from "../package-files.js";
-import { examples } from "./command-line.js";
+import { TOOLS } from "../compat/index.js";
+import { packagePath } from "../support/package-files.js";
+import { examples } from "../support/terminal/command-line.js";
 
 const FILES: Record<string, string> = {
   "objmock.mk": "runtime/make/objmock.mk",
   "objmock.cmake": "runtime/cmake/objmock.cmake",
   "cortex-m.cmake": "runtime/cmake/cortex-m.cmake",
-  "cutest.mk": "runtime/cutest/cutest.mk",
-  "coverage.mk": "runtime/cutest/coverage.mk",
+  ...Object.fromEntries(TOOLS.flatMap(({ files = {} }) => Object.entries(files))),
 };
 
 export function definePath(command: Command): Command {

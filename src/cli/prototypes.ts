@@ -1,8 +1,11 @@
 import type { Command } from "commander";
-import { collect, examples, splitAtDashes } from "./command-line.js";
-import { printJson, say } from "./messages.js";
+import { collect, examples, splitAtDashes } from "../support/terminal/command-line.js";
+import { printJson } from "../support/terminal/messages.js";
+import type { WarningChoices } from "../warnings/levels.js";
+import { addWarningOptions } from "../warnings/options.js";
+import { WarningPrinter } from "../warnings/printer.js";
 
-interface Flags {
+interface Flags extends WarningChoices {
   json?: boolean;
   all?: boolean;
   source?: string[];
@@ -11,7 +14,7 @@ interface Flags {
 }
 
 export function definePrototypes(command: Command): Command {
-  return command
+  return addWarningOptions(command)
     .description(
       "Print the functions, variables and types in headers, sources, or the debug information of objects.",
     )
@@ -24,10 +27,11 @@ export function definePrototypes(command: Command): Command {
     .option("--compile-commands <FILE>", "take the compiler and flags from a compile_commands.json")
     .addHelpText("after", examples("objmock prototypes board.h -- -I include"))
     .action(async (words: string[], { json, source, ...flags }: Flags) => {
+      const printer = new WarningPrinter(flags);
       const [files, cflags] = splitAtDashes(words);
       const { listDeclarations } = await import("../mock/list-declarations.js");
       const { warnings, ...found } = await listDeclarations(files, { ...flags, cflags, sources: source });
-      for (const { file, message, remedy } of warnings) say(file, "warning", message, remedy);
+      printer.printAll(warnings);
       if (json) return printJson(found);
       const groups = [found.types, found.variables, found.functions].filter(({ length }) => length > 0);
       process.stdout.write(

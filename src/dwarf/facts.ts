@@ -1,5 +1,5 @@
 // What the debug information tells about calls: prototypes, inlining and source lines.
-import { groupBy, lastAtOrBefore, remembered } from "../collections.js";
+import { groupBy, lastAtOrBefore, remembered } from "../support/collections.js";
 import { AT, LANGUAGE_ASSEMBLY, TAG } from "./constants.js";
 import type { Entry, Unit } from "./entry.js";
 import { type LineRow, type LineTable, readLineTable } from "./lines.js";

@@ -1,5 +1,5 @@
-import { asBuffer, type ByteReader } from "../bytes.js";
-import { damaged } from "../errors.js";
+import { asBuffer, type ByteReader } from "../support/bytes.js";
+import { damaged } from "../support/errors.js";
 import { FORM } from "./constants.js";
 import { type DebugSections, readerAt } from "./sections.js";
 

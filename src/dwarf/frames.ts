@@ -1,9 +1,9 @@
 // Call frame information: how to find the caller's frame from each instruction. `.eh_frame` and
 // `.debug_frame` hold common entries (CIEs) and one description (FDE) per run of code, and differ only
 // in their headers. Reference: DWARF 5, section 6.4, and the Linux Standard Base, "Exception Frames".
-import type { FrameRule } from "../../arch/code.js";
-import { ByteReader, integerBytes, slebBytes, ulebBytes } from "../bytes.js";
-import { damaged } from "../errors.js";
+import type { FrameRule } from "../../arch/common/code.js";
+import { ByteReader, integerBytes, slebBytes, ulebBytes } from "../support/bytes.js";
+import { damaged } from "../support/errors.js";
 import { readUnitLength } from "./sections.js";
 
 export interface FrameFormat {

@@ -1,7 +1,7 @@
 // Debug information gives each member's offset, but not the packing or the unnamed bit-fields that
 // put it there. This finds a declaration with the same layout.
-import { alignUp } from "../collections.js";
 import { basic, type CType, type Member } from "../header/types.js";
+import { alignUp } from "../support/collections.js";
 import { AT, TAG } from "./constants.js";
 import type { Entry } from "./entry.js";
 import { memberOffset, shapeOfTypeOf } from "./shapes.js";

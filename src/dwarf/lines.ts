@@ -1,7 +1,7 @@
 // The line table is a program for a small state machine that emits one row per source position.
 // Reference: DWARF 5, section 6.2.
-import type { ByteReader } from "../bytes.js";
-import { damaged } from "../errors.js";
+import type { ByteReader } from "../support/bytes.js";
+import { damaged } from "../support/errors.js";
 import { directString, type Encoding, readValue } from "./forms.js";
 import { type DebugSections, readerAt, readUnitLength } from "./sections.js";
 

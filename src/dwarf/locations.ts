@@ -1,6 +1,6 @@
 // Whether a parameter arrives from the caller. An optimiser that drops one leaves it with no
 // location, or with one that says how to compute it. Reference: DWARF 5, sections 2.6 and 7.7.
-import type { ByteReader } from "../bytes.js";
+import type { ByteReader } from "../support/bytes.js";
 import { AT, FORM } from "./constants.js";
 import type { Entry } from "./entry.js";
 import { readerAt } from "./sections.js";

@@ -1,7 +1,7 @@
 // Debug information for instructions that were moved: a small DWARF 4 unit of their own, added after
 // the compiler's units, which stay as they are.
-import { integerBytes, slebBytes, ulebBytes } from "../bytes.js";
-import { unique } from "../collections.js";
+import { integerBytes, slebBytes, ulebBytes } from "../support/bytes.js";
+import { unique } from "../support/collections.js";
 import { AT, FORM, TAG } from "./constants.js";
 import { EXTENDED_OPCODE, type LineRow, OPCODE } from "./lines.js";
 

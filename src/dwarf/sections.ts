@@ -1,5 +1,5 @@
-import { ByteReader } from "../bytes.js";
-import { damaged } from "../errors.js";
+import { ByteReader } from "../support/bytes.js";
+import { damaged } from "../support/errors.js";
 
 /** Debug sections as they would be after linking: uncompressed, with their relocations applied. */
 export interface DebugSections {

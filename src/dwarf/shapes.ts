@@ -1,5 +1,5 @@
 // Types, reduced to what decides the registers that carry them.
-import type { ValueShape } from "../../arch/architecture.js";
+import type { ValueShape } from "../../arch/common/architecture.js";
 import { AT, ENCODING, TAG } from "./constants.js";
 import type { Entry } from "./entry.js";
 

@@ -1,5 +1,5 @@
 // What the debug information tells about one function's parameters and result.
-import type { ValueShape } from "../../arch/architecture.js";
+import type { ValueShape } from "../../arch/common/architecture.js";
 import { AT, CONVENTION_NOCALL, TAG } from "./constants.js";
 import type { Entry } from "./entry.js";
 import { comesFromCaller } from "./locations.js";

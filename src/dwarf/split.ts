@@ -2,7 +2,7 @@
 // The functions and types are in a split unit, whose sections have names that end in `.dwo`. Those are
 // in a file of their own, or still in the object or its assembly. A 64-bit number pairs the two units.
 // Reference: DWARF 5, sections 3.1.2 and 7.3.2. For version 4, GCC's "DebugFission" extension.
-import { Refusal } from "../errors.js";
+import { Refusal } from "../support/errors.js";
 import { AT, TAG } from "./constants.js";
 import type { Entry, Unit } from "./entry.js";
 import type { DebugSections } from "./sections.js";

@@ -1,5 +1,4 @@
 // From debug information to the type model of `src/header`.
-import { remembered } from "../collections.js";
 import {
   basic,
   type CType,
@@ -8,6 +7,7 @@ import {
   qualified,
   type TagDefinition,
 } from "../header/types.js";
+import { remembered } from "../support/collections.js";
 import { AT, ENCODING, TAG } from "./constants.js";
 import type { Entry } from "./entry.js";
 import type { DebugFacts } from "./facts.js";

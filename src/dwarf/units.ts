@@ -1,6 +1,6 @@
-import { ByteReader } from "../bytes.js";
-import { remembered } from "../collections.js";
-import { damaged } from "../errors.js";
+import { ByteReader } from "../support/bytes.js";
+import { remembered } from "../support/collections.js";
+import { damaged } from "../support/errors.js";
 import { FORM } from "./constants.js";
 import { Entry, type Unit } from "./entry.js";
 import { readSignature, readValue, type Value } from "./forms.js";

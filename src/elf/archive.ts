@@ -1,8 +1,8 @@
 // GNU archives: "!<arch>\n", then members, each a 60-byte text header and data padded to an even
 // size. The member "/" indexes the global symbols; "//" holds the names that are too long for a header.
-import { integerBytes } from "../bytes.js";
-import { alignUp } from "../collections.js";
-import { damaged, Refusal } from "../errors.js";
+import { integerBytes } from "../support/bytes.js";
+import { alignUp } from "../support/collections.js";
+import { damaged, Refusal } from "../support/errors.js";
 import { SHN, STB } from "./constants.js";
 import { isElf } from "./headers.js";
 import { readObject } from "./read.js";

@@ -1,8 +1,8 @@
 import { Decompress } from "fzstd";
-import { ByteReader } from "../bytes.js";
-import { damaged, Refusal } from "../errors.js";
-import { checkLimit, LIMITS } from "../limits.js";
-import { loadZlib } from "../late-modules.js";
+import { ByteReader } from "../support/bytes.js";
+import { damaged, Refusal } from "../support/errors.js";
+import { loadZlib } from "../support/late-modules.js";
+import { checkLimit, LIMITS } from "../support/limits.js";
 import { SHF } from "./constants.js";
 import { type Format, RECORD_SIZE } from "./layout.js";
 import type { Section } from "./model.js";

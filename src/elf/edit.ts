@@ -1,6 +1,6 @@
 // Changes to an object. Sections are only ever added at the end of the table, and bytes at the end
 // of a section, so that whatever we do not understand keeps its meaning.
-import { alignUp, unique } from "../collections.js";
+import { alignUp, unique } from "../support/collections.js";
 import { SHF, SHN, SHT, STB, STT } from "./constants.js";
 import { RECORD_SIZE } from "./layout.js";
 import type { ElfObject, ElfSymbol, Relocation, Section } from "./model.js";

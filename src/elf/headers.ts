@@ -2,7 +2,7 @@
 // alignment and entry size of ELF64 sections two bytes early, it turns types and flags into names
 // that lose the ones it does not know, and it has no extended section numbers.
 import elfy from "elfy";
-import { damaged, Refusal } from "../errors.js";
+import { damaged, Refusal } from "../support/errors.js";
 import { ET_REL, SHN, SHT } from "./constants.js";
 import { type Format, HEADER, RECORD_SIZE, Records, SECTION } from "./layout.js";
 

@@ -1,6 +1,6 @@
-import { ByteReader } from "../bytes.js";
-import { damaged, Refusal } from "../errors.js";
-import { checkLimit } from "../limits.js";
+import { ByteReader } from "../support/bytes.js";
+import { damaged, Refusal } from "../support/errors.js";
+import { checkLimit } from "../support/limits.js";
 import { SHF, SHN, SHT } from "./constants.js";
 import { readHeaders, type SectionHeader } from "./headers.js";
 import { RECORD_SIZE, Records, RELOCATION, relocationTypeBits, SYMBOL, WORD } from "./layout.js";

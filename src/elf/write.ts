@@ -1,5 +1,5 @@
-import { ulebBytes } from "../bytes.js";
-import { alignUp } from "../collections.js";
+import { ulebBytes } from "../support/bytes.js";
+import { alignUp } from "../support/collections.js";
 import { SHN, SHT, STB } from "./constants.js";
 import { addSection } from "./edit.js";
 import {

@@ -1,4 +1,4 @@
-import { splitOperands } from "../../arch/operands.js";
+import { splitOperands } from "../support/operands.js";
 import type { Cursor } from "./cursor.js";
 import { spell, type Token } from "./tokens.js";
 

@@ -1,7 +1,7 @@
 // Types are printed and compared by recursion, and a few lines of C can define one that is endlessly
 // deep or doubles at each step. So the parser measures each type, and lets no such one through.
-import { remembered } from "../collections.js";
-import { LIMITS } from "../limits.js";
+import { remembered } from "../support/collections.js";
+import { LIMITS } from "../support/limits.js";
 import { checkNesting, SyntaxProblem } from "./cursor.js";
 import { type CType, type TagDefinition, underlying } from "./types.js";
 

@@ -1,4 +1,4 @@
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../support/limits.js";
 import type { Token } from "./tokens.js";
 import type { CType, TagDefinition } from "./types.js";
 

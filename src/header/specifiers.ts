@@ -1,8 +1,8 @@
 // The part of a declaration before the names: storage class, qualifiers and the base type.
+import * as keyword from "./keywords.js";
 import { type Attribute, attributes, hasAttribute, startsAttribute, typeChangesIn } from "./attributes.js";
 import { type Cursor, SyntaxProblem } from "./cursor.js";
 import { declarator, typeName, withAttributes } from "./declarators.js";
-import * as keyword from "./keywords.js";
 import { spell } from "./tokens.js";
 import {
   basic,

@@ -1,16 +1,24 @@
 import path from "node:path";
-import { unique } from "../collections.js";
-import { UsageError } from "../errors.js";
-import { refuseSourceAsOutput, writeIfChanged } from "../files.js";
-import { type CompiledUnit, readCompiledUnits } from "./called.js";
-import { type ApiOptions, writeForApi } from "./apis.js";
-import { chooseMocks, type Filters } from "./choose.js";
-import { idleGenerateOptions } from "./idle-options.js";
-import { includedFiles, type InputOptions, type Inputs, readInputs } from "./inputs.js";
-import type { Mock, Warning } from "./model.js";
-import { symbolsOf } from "./write.js";
+import { unique } from "../support/collections.js";
+import { UsageError } from "../support/errors.js";
+import { refuseSourceAsOutput, writeIfChanged } from "../support/files/files.js";
+import type { Warning } from "../warnings/codes.js";
+import { type Apis, valuesFor } from "./apis.js";
+import { symbolsOf, writeMocks, type WriteOptions } from "./emit/write.js";
+import { expectationLayer } from "./expect/api.js";
+import { functionsWithExpectations } from "./expect/usage.js";
+import { idleApiOptions, idleGenerateOptions } from "./idle-options.js";
+import { type CompiledUnit, readCompiledUnits } from "./select/called.js";
+import { chooseMocks, type Filters } from "./select/choose.js";
+import { includedFiles, type InputOptions, type Inputs, readInputs } from "./select/inputs.js";
+import type { Mock } from "./select/model.js";
 
-export interface GenerateOptions extends InputOptions, ApiOptions, Pick<Filters, "only" | "exclude"> {
+export interface GenerateOptions extends InputOptions, Pick<Filters, "only" | "exclude"> {
+  /** The default is objmock's own. */
+  api?: string | undefined;
+  /** The functions whose F_mock API these files use get that API. So do those that match `expect`. */
+  tests?: string[] | undefined;
+  expect?: string[] | undefined;
   /** The default is the current folder. */
   outDir?: string | undefined;
   /** Also mock the functions whose address the objects take. */
@@ -28,15 +36,15 @@ export interface GenerateReport {
   warnings: Warning[];
 }
 
-/** Writes mocks for the functions that objects call, or that headers declare. */
-export async function generateMocks(options: GenerateOptions): Promise<GenerateReport> {
+export async function generateWithApis(options: GenerateOptions, apis: Apis): Promise<GenerateReport> {
+  const api = apis.others.find(({ name }) => name === options.api);
   const {
     objects = [],
     headers = [],
     sources = [],
     outDir = ".",
     pointers = false,
-    replace = options.api === "easymock" && objects.length === 0,
+    replace = api !== undefined && api.replacesByDefault && objects.length === 0,
   } = options;
   if (objects.length + headers.length + sources.length === 0) {
     throw new UsageError(
@@ -54,10 +62,11 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
     !staysReal && !declaration.isStatic && !compiled.some(({ defined }) => defined.has(declaration.linkName));
   const mocks = replace ? choice.mocks.filter(isReplaceable) : choice.mocks;
   const named = headers.length > 0 ? headers : [...sources, ...objects];
-  const files = [
-    ...(await writeForApi(mocks, named, options, { inputs, compiled, outDir, replace })),
-    path.join(outDir, "mocks.symbols"),
-  ];
+  const common = { inputs, compiled, outDir, replace };
+  const written = api
+    ? await api.write({ mocks, named, values: valuesFor(api, options), common })
+    : { files: await writeOwnApi(mocks, options, apis, common), warnings: [] };
+  const files = [...written.files, path.join(outDir, "mocks.symbols")];
   writeIfChanged(
     files.at(-1)!,
     symbolsOf(mocks)
@@ -72,9 +81,21 @@ export async function generateMocks(options: GenerateOptions): Promise<GenerateR
     warnings: [
       ...otherCpuWarnings(compiled, inputs),
       ...choice.warnings,
-      ...idleGenerateOptions(options, inputs, compiled, mocks),
+      ...idleGenerateOptions(options, inputs, compiled),
+      ...idleApiOptions(options, apis.others, mocks),
+      ...written.warnings,
     ],
   };
+}
+
+function writeOwnApi(
+  mocks: Mock[],
+  { tests = [], expect = [] }: GenerateOptions,
+  apis: Apis,
+  common: WriteOptions,
+): Promise<string[]> {
+  const layer = expectationLayer([...expect, ...functionsWithExpectations(tests)], apis.expectations);
+  return writeMocks(mocks, { ...common, layer });
 }
 
 /** The host's headers would give other types and link names than those that the object was built with. */
@@ -86,6 +107,7 @@ function otherCpuWarnings(compiled: CompiledUnit[], { units: [unit] }: Inputs): 
   const message = `it is for ${other.architecture.name}, but ${unit!.compilation.compiler[0]} reads the headers for another CPU`;
   return [
     {
+      code: "other-cpu",
       file: other.file,
       message,
       remedy: "pass the compiler that built it with --cc, and its flags after `--`",

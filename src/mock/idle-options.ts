@@ -1,38 +1,20 @@
-// Options that can have no effect. Each gets a warning, since its user believes that it does something.
-import { matcher } from "../globs.js";
-import { probablyMeant } from "../slips.js";
-import { plainNameOf } from "../wrap/names.js";
-import { qualifiedParameterNames } from "./api/cppumock.js";
-import { functionsWithExpectations } from "./api/usage.js";
-import type { CompiledUnit } from "./called.js";
+// The options of `objmock generate` that can have no effect.
+import { plainNameOf } from "../analysis/program/names.js";
+import type { Warning } from "../warnings/codes.js";
+import { idleOption, unmatchedGlobs } from "../warnings/no-effect.js";
+import { type MockApi, OWN_API, valuesFor } from "./apis.js";
+import { functionsWithExpectations } from "./expect/usage.js";
 import type { GenerateOptions } from "./generate.js";
-import type { Inputs } from "./inputs.js";
-import type { Mock, Warning } from "./model.js";
+import type { CompiledUnit } from "./select/called.js";
+import type { Inputs } from "./select/inputs.js";
+import type { Mock } from "./select/model.js";
 
-/** `option` is as the user wrote it, with any value. */
-export function idleOption(option: string, reason: string, remedy = "leave it out"): Warning {
-  return { file: "objmock", message: `${option} has no effect: ${reason}`, remedy };
-}
-
-/** A warning for each of the option's globs that matches none of `names`, which are each a `noun`. */
-export function unmatchedGlobs(option: string, globs: string[], names: string[], noun: string): Warning[] {
-  return globs
-    .filter((glob) => !names.some(matcher([glob])))
-    .map((glob) => {
-      const meant = probablyMeant(glob, names);
-      const remedy = meant ? `did you mean ${meant}?` : "check its spelling, or leave it out";
-      return idleOption(`${option} ${glob}`, `it matches no ${noun}`, remedy);
-    });
-}
-
-/** For `objmock generate`, once it has chosen `mocks`. */
 export function idleGenerateOptions(
   options: GenerateOptions,
   inputs: Inputs,
   compiled: CompiledUnit[],
-  mocks: Mock[],
 ): Warning[] {
-  const warnings = [...idleFilters(options, inputs, compiled), ...idleApiOptions(options, mocks)];
+  const warnings = idleFilters(options, inputs, compiled);
   if (options.pointers && compiled.length === 0)
     warnings.push(
       idleOption("--pointers", "only an object shows which addresses are taken", "name the object too"),
@@ -72,13 +54,16 @@ function idleFilters(
   ];
 }
 
-function idleApiOptions(options: GenerateOptions, mocks: Mock[]): Warning[] {
-  const { api = "objmock", tests = [], expect = [], comparators = [], outputParameters = [] } = options;
+export function idleApiOptions(options: GenerateOptions, others: MockApi[], mocks: Mock[]): Warning[] {
+  const { api = OWN_API, tests = [], expect = [] } = options;
   const owners = [
-    { option: "--test", values: tests, owner: "objmock" },
-    { option: "--expect", values: expect, owner: "objmock" },
-    { option: "--generate-comparator-of", values: comparators, owner: "easymock" },
-    { option: "--output-parameter", values: outputParameters, owner: "cppumock" },
+    { option: "--test", values: tests, owner: OWN_API },
+    { option: "--expect", values: expect, owner: OWN_API },
+    ...others.map((other) => ({
+      option: other.option.flag,
+      values: valuesFor(other, options),
+      owner: other.name,
+    })),
   ];
   const warnings = owners
     .filter(({ values, owner }) => values.length > 0 && owner !== api)
@@ -87,7 +72,7 @@ function idleApiOptions(options: GenerateOptions, mocks: Mock[]): Warning[] {
     );
 
   const names = mocks.map(({ declaration }) => declaration.name);
-  if (api === "objmock") {
+  if (api === OWN_API) {
     const isIdle = (test: string): boolean =>
       !functionsWithExpectations([test]).some((used) => names.includes(used));
     warnings.push(
@@ -101,12 +86,6 @@ function idleApiOptions(options: GenerateOptions, mocks: Mock[]): Warning[] {
             "leave it out, or use --expect if a macro builds the names",
           ),
         ),
-    );
-  }
-  if (api === "cppumock") {
-    const parameters = mocks.flatMap(qualifiedParameterNames);
-    warnings.push(
-      ...unmatchedGlobs("--output-parameter", outputParameters, parameters, "parameter of a mocked function"),
     );
   }
   return warnings;

@@ -1,6 +1,5 @@
 // The functions, variables and types that objmock finds in a file.
 import { declare, defineTag, tagName } from "../header/print.js";
-import type { TranslationUnit } from "../header/preprocess.js";
 import {
   type CType,
   type Declaration,
@@ -8,10 +7,11 @@ import {
   spelledParts,
   type TagDefinition,
 } from "../header/types.js";
-import { remembered } from "../collections.js";
-import { type CompiledUnit, readCompiledUnits } from "./called.js";
-import { fileOf, type InputOptions, readInputs } from "./inputs.js";
-import type { Warning } from "./model.js";
+import { remembered } from "../support/collections.js";
+import type { TranslationUnit } from "../toolchain/preprocess.js";
+import type { Warning } from "../warnings/codes.js";
+import { type CompiledUnit, readCompiledUnits } from "./select/called.js";
+import { fileOf, type InputOptions, readInputs } from "./select/inputs.js";
 
 export interface Listing {
   functions: ListedFunction[];
@@ -96,6 +96,7 @@ function listSource(unit: TranslationUnit, isListed: (file: string) => boolean, 
   }
   for (const { file, line, reason } of unit.unreadable) {
     listing.warnings.push({
+      code: "unreadable-declaration",
       file: `${file}:${line}`,
       message: `cannot read this declaration: ${reason}`,
       remedy: "check that the compiler accepts it with these flags",
@@ -106,7 +107,12 @@ function listSource(unit: TranslationUnit, isListed: (file: string) => boolean, 
 function listDebugInfo({ file, debug, defined }: CompiledUnit, listing: Listing): void {
   if (!debug && defined.size > 0) {
     const message = "it has no debug information, so its prototypes are not known";
-    listing.warnings.push({ file, message, remedy: "compile it with -g, or name its header or source" });
+    listing.warnings.push({
+      code: "no-debug-info",
+      file,
+      message,
+      remedy: "compile it with -g, or name its header or source",
+    });
   }
   const declarations = debug?.linkNames.flatMap((name) => debug.find(name) ?? []) ?? [];
   for (const declaration of declarations) addObject(declaration, listing);

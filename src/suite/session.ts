@@ -1,14 +1,12 @@
 // One run of `objmock test`: builds the suites, then runs the chosen tests.
-import { Refusal } from "../errors.js";
-import type { Warning } from "../mock/model.js";
+import { Refusal } from "../support/errors.js";
 import { requireTool } from "../toolchain/tools.js";
-import { buildSuite } from "./build/build.js";
-import { buildNalaSuite } from "./build/nala.js";
+import type { Warning } from "../warnings/codes.js";
 import { nativeRecipe } from "./build/recipe.js";
-import type { BuiltSuite, Suite, SuiteResult, TestCase, TestResult } from "./model.js";
-import { isNalaTest } from "./plan/discover.js";
+import type { SuiteResult, TestResult } from "./model/results.js";
+import type { BuiltSuite, Chosen, PlannedSuite } from "./model/suite.js";
+import { idleChoices, matches } from "./plan/choices.js";
 import type { Plan } from "./plan/plan.js";
-import { fullName } from "./report/reports.js";
 import { runTest } from "./run/run.js";
 import { Builder } from "./steps/builder.js";
 import { Jobs } from "./steps/jobs.js";
@@ -33,11 +31,6 @@ export interface Listener {
   finished(suite: BuiltSuite, result: TestResult): void;
 }
 
-export interface Chosen {
-  suite: BuiltSuite;
-  test: TestCase;
-}
-
 export class Session {
   readonly builder: Builder;
   readonly unbuilt: SuiteResult[] = [];
@@ -57,7 +50,7 @@ export class Session {
     const { plan, listener, options } = this;
     let done = 0;
     listener.progress("Building", done, plan.suites.length);
-    const counted = async (suite: Suite): Promise<BuiltSuite[]> => {
+    const counted = async (suite: PlannedSuite): Promise<BuiltSuite[]> => {
       const built = await this.buildOne(suite);
       listener.progress("Building", ++done, plan.suites.length);
       return built;
@@ -71,7 +64,7 @@ export class Session {
     return matching.filter((_, position) => position % shard.count === shard.index - 1);
   }
 
-  private async buildOne(suite: Suite): Promise<BuiltSuite[]> {
+  private async buildOne(suite: PlannedSuite): Promise<BuiltSuite[]> {
     const { plan, builder, listener, options } = this;
     const warn = (warning: Warning): void => listener.warning(warning);
     try {
@@ -81,8 +74,7 @@ export class Session {
         { ...plan, coverage: options.coverage ?? false },
         warn,
       );
-      if (isNalaTest(suite.test)) return [await buildNalaSuite(builder, suite, recipe, plan.platform, warn)];
-      return [await buildSuite(builder, suite, recipe, warn)];
+      return [await suite.dialect.build({ builder, suite, recipe, platform: plan.platform, warn })];
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       error.file ??= suite.test;
@@ -120,31 +112,4 @@ export class Session {
     }
     return [...this.unbuilt.sort((a, b) => (a.file < b.file ? -1 : 1)), ...suites.values()];
   }
-}
-
-/** The globs for real functions, and the filters, that match nothing. One filter alone ends in "no test ran". */
-function idleChoices(
-  { expectedReal }: Plan,
-  built: BuiltSuite[],
-  all: Chosen[],
-  filters: string[] = [],
-): Warning[] {
-  const globs = expectedReal.filter((glob) => !built.some(({ usedReal }) => usedReal.includes(glob)));
-  const texts = filters.filter((text) => filters.length > 1 && !all.some((chosen) => matches(chosen, text)));
-  return [
-    ...globs.map((glob) => ({
-      file: "objmock",
-      message: `${glob} is to stay real, but no unit has a mock that it matches`,
-      remedy: 'check its spelling, in --real or under "real" in objmock.json',
-    })),
-    ...texts.map((text) => ({
-      file: "objmock",
-      message: `--filter ${text} matches no test`,
-      remedy: "--list prints the names",
-    })),
-  ];
-}
-
-export function matches({ suite, test }: Chosen, text: string): boolean {
-  return [fullName(suite, test), test.name].some((name) => `^${name}$`.includes(text));
 }

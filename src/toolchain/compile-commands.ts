@@ -3,11 +3,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod";
-import { Refusal } from "../errors.js";
-import { readJson } from "../files.js";
-import { resolvePath } from "../paths.js";
-import { splitWords } from "../shell-words.js";
-import { parseFlags, valuesOf } from "./flags.js";
+import { Refusal } from "../support/errors.js";
+import { readJson } from "../support/files/files.js";
+import { resolvePath } from "../support/files/paths.js";
+import { splitWords } from "../support/shell-words.js";
+import { parseFlags, valuesOf } from "./flags/flags.js";
 
 /** Paths are absolute. */
 export interface CompileCommand {

@@ -1,6 +1,6 @@
 // What a compiler's command line does, for `objmock cc`.
 import path from "node:path";
-import { type Flag, parseFlags, valuesOf } from "./flags.js";
+import { type Flag, parseFlags, valuesOf } from "./flags/flags.js";
 
 export interface Invocation {
   /** The compiler, after any launcher such as ccache. */

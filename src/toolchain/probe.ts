@@ -1,6 +1,6 @@
 // Asks a compiler what it is for, and what it is made of.
 import path from "node:path";
-import { runCompiler } from "../compiler.js";
+import { runCompiler } from "./compiler.js";
 import { findTool } from "./tools.js";
 
 export interface Toolchain {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { Refusal } from "../errors.js";
+import { Refusal } from "../support/errors.js";
 
 /** The Debian packages of the tools that we know. */
 const PACKAGES: [tool: RegExp, debianPackage: string][] = [

@@ -1,24 +1,9 @@
 // Tells what kind of file we were given, and opens it for editing.
 import { isElf } from "../elf/headers.js";
-import { Refusal } from "../errors.js";
+import { Refusal } from "../support/errors.js";
 import { isAssembly, openAssembly } from "./assembly/index.js";
 import { openObject } from "./object/index.js";
-import type { Editor, Interest, Program } from "./program.js";
-import type { Request } from "./request.js";
-
-/** An object or an assembly file, as the compiler wrote it. */
-export interface Opened {
-  /** The runs that it has had so far. */
-  requests: Request[];
-  edit(interest: Interest): Promise<Editing>;
-}
-
-export interface Editing {
-  program: Program;
-  editor: Editor;
-  /** The new content of the file. It is the very buffer that was opened if nothing changed. */
-  write(requests: Request[]): Buffer;
-}
+import type { Opened } from "./plan/editor.js";
 
 const COMPILE_FOR_ELF =
   "compile it with a toolchain that writes ELF, such as gcc on Linux or arm-none-eabi-gcc";

@@ -1,14 +1,13 @@
 // Every function of a file, with its calls and whether each can be mocked. It makes the same
 // decisions as a rewrite would, and throws the edits away.
-import { groupBy, remembered } from "../collections.js";
-import { readBytes } from "../files.js";
-import { isTailCall } from "./call-graph.js";
-import { EVERY_FUNCTION, type Finding } from "./findings.js";
-import type { ProgramSymbol } from "./program.js";
-import { type Outcome, redirect } from "./redirect.js";
-import { requestFrom } from "./request.js";
-import { Selection } from "./selection.js";
-import { EVERYTHING } from "./program.js";
+import { isTailCall } from "../analysis/program/call-graph.js";
+import { EVERYTHING, type ProgramSymbol } from "../analysis/program/program.js";
+import { groupBy, remembered } from "../support/collections.js";
+import { readBytes } from "../support/files/files.js";
+import { EVERY_FUNCTION, type Finding } from "./plan/findings.js";
+import { type Outcome, redirect } from "./plan/redirect.js";
+import { requestFrom } from "./plan/request.js";
+import { Selection } from "./plan/selection.js";
 import { visitUnits } from "./units.js";
 
 export interface InspectedFile {

@@ -1,6 +1,6 @@
-import { Refusal, UsageError } from "../errors.js";
-import { readText } from "../files.js";
-import { requestFrom } from "./request.js";
+import { Refusal, UsageError } from "../support/errors.js";
+import { readText } from "../support/files/files.js";
+import { requestFrom } from "./plan/request.js";
 
 /** Reads one name a line, or linker flags such as `-Wl,--wrap=F`. A `#` starts a comment. */
 export function readSymbolList(file: string): string[] {

@@ -1,8 +1,9 @@
 // A file is one unit of code, or an archive of them.
 import { isArchive, readArchive, writeArchive } from "../elf/archive.js";
 import { isElf } from "../elf/headers.js";
-import { aboutFile } from "../errors.js";
-import { open, type Opened, refuseForeignFormat } from "./formats.js";
+import { aboutFile } from "../support/errors.js";
+import { open, refuseForeignFormat } from "./formats.js";
+import type { Opened } from "./plan/editor.js";
 
 /** Gets a unit's name for messages, such as `lib.a(pump.o)`, and returns its new content, if it has any. */
 type Visitor = (name: string, opened: Opened) => Promise<Buffer | undefined>;

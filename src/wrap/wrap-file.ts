@@ -1,10 +1,10 @@
-import { groupBy } from "../collections.js";
-import { readBytes, refuseSourceAsOutput, writeIfChanged } from "../files.js";
-import type { Finding } from "./findings.js";
-import { mockNameOf } from "./names.js";
-import { type Outcome, redirect } from "./redirect.js";
-import { requestFrom, type WrapOptions } from "./request.js";
-import { Selection } from "./selection.js";
+import { mockNameOf } from "../analysis/program/names.js";
+import { groupBy } from "../support/collections.js";
+import { readBytes, refuseSourceAsOutput, writeIfChanged } from "../support/files/files.js";
+import type { Finding } from "./plan/findings.js";
+import { type Outcome, redirect } from "./plan/redirect.js";
+import { requestFrom, type WrapOptions } from "./plan/request.js";
+import { Selection } from "./plan/selection.js";
 import { visitUnits } from "./units.js";
 
 export interface WrapFileOptions extends WrapOptions {
@@ -12,12 +12,14 @@ export interface WrapFileOptions extends WrapOptions {
   output?: string | undefined;
   /** Write nothing if a call cannot be intercepted. */
   strict?: boolean | undefined;
+  /** Write nothing if this holds for a finding. */
+  isError?: ((finding: Finding) => boolean) | undefined;
 }
 
 export interface WrapReport {
   file: string;
   output: string;
-  /** `strict` was given and a call cannot be intercepted, so nothing was written. */
+  /** A finding counts as an error, by `strict` or `isError`, so nothing was written. */
   refused: boolean;
   changed: boolean;
   functions: WrappedFunction[];
@@ -41,7 +43,7 @@ export interface WrappedFunction {
 
 /** Rewrites an object, an archive or an assembly file so that its calls reach mocks. */
 export async function wrapFile(file: string, options: WrapFileOptions = {}): Promise<WrapReport> {
-  const { output = file, strict = false } = options;
+  const { output = file, strict = false, isError = () => false } = options;
   refuseSourceAsOutput(options.output, "--output");
   const request = requestFrom(options);
   const report: WrapReport = {
@@ -66,7 +68,9 @@ export async function wrapFile(file: string, options: WrapFileOptions = {}): Pro
     return write(requests);
   });
 
-  report.refused = strict && report.findings.some(({ severity }) => severity === "missed");
+  report.refused = report.findings.some(
+    (finding) => (strict && finding.severity === "missed") || isError(finding),
+  );
   report.changed = !report.refused && rewritten !== bytes;
   if (report.changed || (!report.refused && output !== file)) writeIfChanged(output, rewritten);
   return report;

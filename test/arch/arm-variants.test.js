@@ -1,8 +1,8 @@
 // Seams on the ARM CPUs and memories that differ from the usual ones.
 import { describe, expect } from "vitest";
 import { wrapFile } from "../../src/index.ts";
-import { board, combinations, THUMB_LINUX, withClang, withClang19 } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { board, combinations, THUMB_LINUX, withClang, withClang19 } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const words = (text) => text.split(" ");
 const gcc = (flags) => words(`arm-none-eabi-gcc ${flags}`);

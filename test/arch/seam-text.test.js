@@ -10,8 +10,8 @@ import {
   RISCV64,
   RV32,
   THUMB_LINUX,
-} from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+} from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const SOURCE = `volatile int gain; volatile VECTOR wide;
   static int scale(int x, int a, int b, int c, int d, int e, int f, int g) { return x * gain + g; }

@@ -1,8 +1,8 @@
 // Bad input gets the file's name, a remedy and exit status 1, and the file stays as it was.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { CLANG } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { CLANG } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const SOURCE = "static int inner(void) { return 0; } int main(void) { return inner(); }";
 const compiled = async (box, flags) => box.bytes(await box.compile("unit.c", SOURCE, flags));

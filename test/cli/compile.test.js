@@ -1,8 +1,8 @@
 // objmock cflags, objmock cc and objmock inspect.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { CLANG, CORTEX_M4, GCC, ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { CLANG, CORTEX_M4, GCC, ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const TEMPTING = `#include <ctype.h>\n#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>
   volatile int sink;

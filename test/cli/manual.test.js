@@ -1,9 +1,9 @@
 // The manual and the help keep up with the product.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { PROBLEM_KINDS } from "../../src/wrap/findings.ts";
-import { ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { PROBLEM_KINDS } from "../../src/wrap/plan/findings.ts";
+import { ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const read = (file) => fs.readFileSync(`${ROOT}${file}`, "utf8");
 

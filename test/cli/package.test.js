@@ -2,11 +2,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "vitest";
-import { ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const PASSED = "pump: 4 tests, 0 failed checks\n";
-const isSource = (file) => !/^(node_modules|dist|\.git)$|\/build$/.test(path.relative(ROOT, file));
+const isSource = (file) =>
+  !/^(node_modules|dist|\.git)$|^examples\/.*\/build$|^build$/.test(path.relative(ROOT, file));
 
 function runExample(box, examples, bin, ...settings) {
   fs.cpSync(`${examples}/pump`, box.path("pump"), { recursive: true, filter: isSource });

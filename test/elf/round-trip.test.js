@@ -1,11 +1,11 @@
 // readelf must see the same object before and after we read and write it.
 import { expect } from "vitest";
-import { addSymbol } from "../../src/elf/edit.js";
-import { readHeaders } from "../../src/elf/headers.js";
-import { readObject } from "../../src/elf/read.js";
-import { writeObject } from "../../src/elf/write.js";
-import { LINKERS } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { addSymbol } from "../../src/elf/edit.ts";
+import { readHeaders } from "../../src/elf/headers.ts";
+import { readObject } from "../../src/elf/read.ts";
+import { writeObject } from "../../src/elf/write.ts";
+import { LINKERS } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const SOURCE = `
   extern int outside(int);

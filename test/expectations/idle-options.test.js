@@ -1,7 +1,7 @@
 // An option that can have no effect is named, and the command still succeeds.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { test } from "../support/workspace.js";
+import { test } from "../helpers/workspace.js";
 
 function writeInputs(box) {
   box.write("api.h", "struct point { int x, y; };\nint move(int *steps, struct point *to);");

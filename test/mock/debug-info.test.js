@@ -1,8 +1,8 @@
 // An object with no header and no source is mocked from its debug information.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { CLANG, combinations, CORTEX_M4, GCC } from "../support/toolchains.js";
-import { STRICT_WARNINGS, test } from "../support/workspace.js";
+import { CLANG, combinations, CORTEX_M4, GCC } from "../helpers/toolchains.js";
+import { STRICT_WARNINGS, test } from "../helpers/workspace.js";
 
 const UNIT = `#include <stdarg.h>\n#include <stdint.h>\n#include <stdio.h>\n#include <time.h>
   typedef enum { IDLE, BUSY = -4 } mode;

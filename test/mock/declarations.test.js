@@ -1,7 +1,7 @@
 // If the compiler accepts a declaration, it gets a mock of its own type.
 import { expect } from "vitest";
-import { CLANG, combinations, CORTEX_M0, CORTEX_M4, fixture, GCC } from "../support/toolchains.js";
-import { STRICT_WARNINGS, test } from "../support/workspace.js";
+import { CLANG, combinations, CORTEX_M0, CORTEX_M4, fixture, GCC } from "../helpers/toolchains.js";
+import { STRICT_WARNINGS, test } from "../helpers/workspace.js";
 
 const ZOO = fixture("declarations/zoo.h");
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { describe, expect } from "vitest";
-import { I386, RV32, CLANG, GCC, TOOLCHAINS } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { CLANG, GCC, I386, RV32, TOOLCHAINS } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const EVERYWHERE = [...TOOLCHAINS, RV32, I386];
 

@@ -1,9 +1,9 @@
 // Debian's own archives, rewritten whole, with a pass-through mock on every function.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { passThroughMocks } from "../support/pass-through.js";
-import { board, fixture, GCC } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { passThroughMocks } from "../helpers/pass-through.js";
+import { board, fixture, GCC } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const CORTEX_M3 = board("thumb-m3-gcc", ["arm-none-eabi-gcc", "-mthumb", "-mcpu=cortex-m3"]);
 const ARCHIVES = [

@@ -15,8 +15,8 @@ import {
   I386,
   RISCV64,
   RV32,
-} from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+} from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const [FIRST, LAST] = (process.env.CSMITH_SEEDS ?? "1-7").split("-").map(Number);
 const SEEDS = Array.from({ length: LAST - FIRST + 1 }, (_, index) => FIRST + index);

@@ -1,8 +1,8 @@
 // Every function of real headers gets a mock that compiles. gcc's -aux-info lists the functions, and
 // the compiler compares each mock's type with the function's.
 import { expect } from "vitest";
-import { CLANG, CORTEX_M4, GCC } from "../support/toolchains.js";
-import { STRICT_WARNINGS, test } from "../support/workspace.js";
+import { CLANG, CORTEX_M4, GCC } from "../helpers/toolchains.js";
+import { STRICT_WARNINGS, test } from "../helpers/workspace.js";
 
 const STANDARD_HEADERS =
   `aio arpa/inet assert complex ctype dirent dlfcn errno fcntl fenv float fmtmsg fnmatch ftw glob grp iconv

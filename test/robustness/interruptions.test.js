@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { expect } from "vitest";
-import { ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const WRAP = [process.execPath, `${ROOT}dist/wrap-internal-symbols.js`];
 const SOURCE = "static int inner(void) { return 0; } int main(void) { return inner(); }";

@@ -1,8 +1,8 @@
 // Input that is endless, or that grows without bound when it is read, is refused within seconds.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const MANY = 50_000;
 const each = (count, line) => Array.from({ length: count }, (_, index) => line(index, index + 1)).join("\n");

@@ -1,11 +1,11 @@
 // Damaged input must end in success or a clear refusal, and soon.
 // For a longer run: MUTATION_SECONDS=60 npx vitest run test/robustness/mutations --testTimeout 0
 import { expect } from "vitest";
-import { Refusal } from "../../src/errors.ts";
-import { readPreprocessed } from "../../src/header/preprocessed.ts";
 import { listDeclarations, wrapFile } from "../../src/index.ts";
-import { AARCH64, CLANG, CLANG_19, CORTEX_M4, fixture, GCC, I386, RISCV64 } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { Refusal } from "../../src/support/errors.ts";
+import { readPreprocessed } from "../../src/toolchain/preprocessed.ts";
+import { AARCH64, CLANG, CLANG_19, CORTEX_M4, fixture, GCC, I386, RISCV64 } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const SECONDS = Number(process.env.MUTATION_SECONDS ?? 0);
 const LEAST_ROUNDS = 60;

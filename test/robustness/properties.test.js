@@ -8,8 +8,8 @@ import { declare } from "../../src/header/print.ts";
 import { tokenize } from "../../src/header/tokens.ts";
 import { basic, functionType, pointerTo } from "../../src/header/types.ts";
 import { wrapFile } from "../../src/index.ts";
-import { AARCH64, CLANG, CORTEX_M0, GCC, I386, RISCV64 } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { AARCH64, CLANG, CORTEX_M0, GCC, I386, RISCV64 } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const seed = Number(process.env.PROPERTY_SEED ?? 1);
 

@@ -1,7 +1,7 @@
 // The files that users write give the same result however their editor saved them, and wherever they are.
 import { expect } from "vitest";
-import { ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const OBJMOCK = [process.execPath, `${ROOT}dist/objmock.js`];
 

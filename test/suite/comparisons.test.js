@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect } from "vitest";
 import { showReal } from "../../src/suite/run/reals.ts";
-import { expectAsNamed, runSuites, suite, words } from "../support/suites.js";
-import { test } from "../support/workspace.js";
+import { expectAsNamed, runSuites, suite, words } from "../helpers/suites.js";
+import { test } from "../helpers/workspace.js";
 
 const PLATFORMS = ["--cc gcc", "--cc clang-19 -- -O2", "--target cortex-m4 -- -O2 -gsplit-dwarf -g1"];
 

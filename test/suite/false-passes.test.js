@@ -1,8 +1,8 @@
 // The ways in which a check, a test or a file could be lost.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { expectAsNamed, runSuites, suite, words, writeAll } from "../support/suites.js";
-import { test } from "../support/workspace.js";
+import { expectAsNamed, runSuites, suite, words, writeAll } from "../helpers/suites.js";
+import { test } from "../helpers/workspace.js";
 
 const HEAD = '#include "objmock.h"\n';
 

@@ -1,8 +1,8 @@
 // The build glue, through examples/glue, and the tutorial.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 /** Gives a function that runs shell commands with objmock on the PATH. */
 function shellIn(box, example) {

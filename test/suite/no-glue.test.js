@@ -1,7 +1,7 @@
 // If the compiler accepts a unit, a test of it builds and runs with nothing more.
 import { expect } from "vitest";
-import { expectAsNamed, runSuites, suite, words, writeAll } from "../support/suites.js";
-import { test } from "../support/workspace.js";
+import { expectAsNamed, runSuites, suite, words, writeAll } from "../helpers/suites.js";
+import { test } from "../helpers/workspace.js";
 
 const HEAD = '#include "objmock.h"\n';
 const PLATFORMS = ["--cc gcc", "--target cortex-m4"];

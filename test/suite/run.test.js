@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect } from "vitest";
-import { suite } from "../support/suites.js";
-import { fixture, ROOT } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { suite } from "../helpers/suites.js";
+import { fixture, ROOT } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const UNIT = `#include <stdlib.h>
 int counter = 5;

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { runSuites, suite, writeAll } from "../support/suites.js";
-import { test } from "../support/workspace.js";
+import { runSuites, suite, writeAll } from "../helpers/suites.js";
+import { test } from "../helpers/workspace.js";
 
 /** The test fails on purpose, so that its report shows the value that the program computed. */
 async function computed(box, args = [], options = {}) {

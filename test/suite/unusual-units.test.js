@@ -1,7 +1,7 @@
 // Units and flags that firmware has, and that a hosted program does not expect.
 import { expect } from "vitest";
-import { expectAsNamed, runSuites, suite, words, writeAll } from "../support/suites.js";
-import { test } from "../support/workspace.js";
+import { expectAsNamed, runSuites, suite, words, writeAll } from "../helpers/suites.js";
+import { test } from "../helpers/workspace.js";
 
 const PLATFORMS = ["", "--target cortex-m4"];
 

@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import { expect } from "vitest";
-import { withAbsolutePaths } from "../../src/toolchain/flag-paths.ts";
-import { parseFlags, wordsOf } from "../../src/toolchain/flags.ts";
+import { parseFlags, wordsOf } from "../../src/toolchain/flags/flags.ts";
+import { withAbsolutePaths } from "../../src/toolchain/flags/paths.ts";
 import { parseInvocation } from "../../src/toolchain/invocation.ts";
-import { expectAsNamed, suite, words, writeAll } from "../support/suites.js";
-import { test } from "../support/workspace.js";
+import { expectAsNamed, suite, words, writeAll } from "../helpers/suites.js";
+import { test } from "../helpers/workspace.js";
 
 test.for([
   ["-I inc -Iinc --include-directory=inc", "preprocessor -I inc, preprocessor -I inc, preprocessor -I inc"],

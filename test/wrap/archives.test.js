@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { LINKERS } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { LINKERS } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 async function makeArchive(box, mode = "qc") {
   const members = [

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { CLANG, CORTEX_M4, GCC } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { CLANG, CORTEX_M4, GCC } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const SOURCE = `# call leaf: a comment, caf\xe9
 	.text

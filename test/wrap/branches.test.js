@@ -1,7 +1,7 @@
 // Every form of branch, and what only looks like one.
 import { describe, expect } from "vitest";
-import { A32, CLANG, combinations, CORTEX_M0, CORTEX_M4, GCC, THUMB_LINUX } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { A32, CLANG, combinations, CORTEX_M0, CORTEX_M4, GCC, THUMB_LINUX } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 const STACK_NOTE = '\n.section .note.GNU-stack,"",%progbits\n';

@@ -13,8 +13,8 @@ import {
   TOOLCHAINS,
   withClang,
   withClang19,
-} from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+} from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const O0 = "-O0 -g";
 const OPTIMISED = "-O2 -g -fno-inline";

@@ -13,8 +13,8 @@ import {
   I386,
   withClang,
   withClang19,
-} from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+} from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const SPOILED = `volatile int v;
   #define KEPT __attribute__((noinline)) static

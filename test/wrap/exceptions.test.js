@@ -2,9 +2,9 @@
 import { expect } from "vitest";
 import { keepCallsFlags } from "../../src/index.ts";
 import { parseInvocation } from "../../src/toolchain/invocation.ts";
-import { keepHandlersFlags } from "../../src/wrap/exceptions.ts";
-import { A32, AARCH64, CLANG_19, GCC, I386, RISCV64, THUMB_LINUX } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { keepHandlersFlags } from "../../src/toolchain/keep-handlers.ts";
+import { A32, AARCH64, CLANG_19, GCC, I386, RISCV64, THUMB_LINUX } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 async function flagsFor({ compile }, source, flags) {
   const keepHandlers = await keepHandlersFlags(parseInvocation([...compile, ...flags, source]));

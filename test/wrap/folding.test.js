@@ -1,7 +1,7 @@
 // With --icf=safe a linker gives identical functions one address, unless it sees that the address is taken.
 import { expect } from "vitest";
-import { CLANG_19, combinations, GCC } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { CLANG_19, combinations, GCC } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const UNIT = `int on(void) { return 1; } int off(void) { return 2; } int up(void), down(void);
   int (*const table[])(void) = {up, down};

@@ -1,7 +1,7 @@
 // Calls that the compiler makes through the GOT, a retpoline or another name.
 import { expect } from "vitest";
-import { A32, AARCH64, CLANG, combinations, GCC, I386, RISCV64, THUMB_LINUX } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { A32, AARCH64, CLANG, combinations, GCC, I386, RISCV64, THUMB_LINUX } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const UNIT = `int outside(int), (*volatile hook)(int);
   int first(int x) { return -77; }

@@ -12,8 +12,8 @@ import {
   RISCV64,
   RV32,
   THUMB_LINUX,
-} from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+} from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const UNIT = `
   volatile int bias;

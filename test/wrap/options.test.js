@@ -1,6 +1,6 @@
 import { describe, expect } from "vitest";
-import { combinations, CLANG, CORTEX_M0, CORTEX_M4, GCC, THUMB_LINUX } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { CLANG, combinations, CORTEX_M0, CORTEX_M4, GCC, THUMB_LINUX } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const UNIT = `
   int outside(int);

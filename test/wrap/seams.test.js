@@ -9,8 +9,8 @@ import {
   CORTEX_M4,
   GCC,
   THUMB_LINUX,
-} from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+} from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const OPTIMISED = "-O2 -fno-inline -fno-ipa-cp -fno-ipa-sra";
 const TYPES = `

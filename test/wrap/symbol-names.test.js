@@ -1,8 +1,8 @@
 // A function is known by its name in the source, whatever symbol the toolchain gives it.
 import { describe, expect } from "vitest";
 import { wrapFile } from "../../src/index.ts";
-import { CLANG, CLANG_19, combinations, CORTEX_M4_CLANG_19, GCC } from "../support/toolchains.js";
-import { test } from "../support/workspace.js";
+import { CLANG, CLANG_19, combinations, CORTEX_M4_CLANG_19, GCC } from "../helpers/toolchains.js";
+import { test } from "../helpers/workspace.js";
 
 const TOP = "int top(int a) { return sum(a); }";
 const SUM = "int sum(int a) { return a + 1; }";
@@ -21,11 +21,12 @@ describe.for(["o", "s"])("as .%s", (form) => {
     { toolchain: CLANG_19, what: "unique static clones", source: `${CLONES} static ${SUM}`, flags: UNIQUE },
     { toolchain: CLANG, what: "a unique static", source: `static ${SUM}`, flags: UNIQUE },
     { toolchain: CORTEX_M4_CLANG_19, what: "a unique static", source: `static ${SUM}`, flags: UNIQUE },
-    {
+    // Every x86_64 has the first of these, and hardly any has the second. So each version is picked once.
+    ...["sse2", "xop"].map((feature) => ({
       toolchain: CLANG_19,
-      what: "versions by target",
-      source: `__attribute__((target("default"))) ${SUM} __attribute__((target("avx512vl"))) ${SUM}`,
-    },
+      what: `versions by target ${feature}`,
+      source: `__attribute__((target("default"))) ${SUM} __attribute__((target("${feature}"))) ${SUM}`,
+    })),
   ])(
     "$toolchain.name: the call of $what reaches its mock",
     async ({ toolchain, source, flags = "" }, { box }) => {

@@ -2,7 +2,7 @@
    Reference: Armv7-M Architecture Reference Manual, B1.5 and B3, and "Semihosting for AArch32 and AArch64". */
 #include <stdint.h>
 
-#include "runner.h"
+#include "../../../runtime/runner/runner.h"
 
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 #define SYST_CSR REGISTER(0xE000E010)

@@ -3,7 +3,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "runner.h"
+#include "../../../runtime/runner/runner.h"
 
 #define UART (*(volatile char *)0x10000000)
 #define POWER (*(volatile uint32_t *)0x100000)

@@ -1,23 +1,21 @@
 // Builds one suite into a program: the unit and its mocks, then the test, the rewrite and the link.
 import path from "node:path";
-import { functionsWithExpectations } from "../../mock/api/usage.js";
-import { isSupportCall } from "../../mock/library-calls.js";
-import type { Warning } from "../../mock/model.js";
-import { INCLUDE_FOLDERS } from "../../toolchain/flag-table.js";
-import { parseFlags, valuesOf, withRoles, wordsOf } from "../../toolchain/flags.js";
-import type { WrapOptions } from "../../wrap/request.js";
+import { functionsWithExpectations } from "../../mock/expect/usage.js";
+import { isSupportCall } from "../../mock/select/library-calls.js";
+import { parseFlags, valuesOf, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
+import { INCLUDE_FOLDERS } from "../../toolchain/flags/table.js";
+import type { Warn } from "../../warnings/codes.js";
+import type { WrapOptions } from "../../wrap/plan/request.js";
 import { linkSuite } from "../link/link.js";
-import type { BuiltSuite, Suite } from "../model.js";
+import type { BuildRecipe } from "../model/recipe.js";
+import type { BuiltSuite, Suite } from "../model/suite.js";
+import { type BuiltObject, compileShared, describeObject } from "../objects/objects.js";
+import { TestText } from "../plan/test-text.js";
 import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
-import { splitAtUnit } from "../test-file/included-unit.js";
 import { compileMocks, compileTest } from "../test-file/compile.js";
-import { TestText } from "../test-file/text.js";
-import { type BuiltObject, compileShared, describeObject } from "./objects.js";
-import type { BuildRecipe } from "./recipe.js";
-import type { UnitFacts, UnitJob } from "./unit.js";
-
-type Warn = (warning: Warning) => void;
+import { splitAtUnit } from "../test-file/included-unit.js";
+import type { UnitFacts, UnitJob } from "../unit/unit.js";
 
 export async function buildSuite(
   builder: Builder,
@@ -47,7 +45,7 @@ export async function buildSuite(
     linkFlags: wordsOf(withRoles(suite.flags, "link")),
     rules: recipe.rules,
     real: suite.real,
-    expected: recipe.rules.readsTest ? functionsWithExpectations([suite.test]) : [],
+    expected: recipe.rules.expectations ? functionsWithExpectations([suite.test]) : [],
     helpers: [...text.code.matchAll(/\.\s*(__\w+)\s*\./g)].map(([, name]) => name!).filter(isSupportCall),
     others,
   });
@@ -84,7 +82,7 @@ export async function buildSuite(
 
 function compileUnit(builder: Builder, { toolchain }: BuildRecipe, job: UnitJob): Promise<UnitFacts> {
   return builder.step(path.join(job.folder, "unit"), job, async () => {
-    const { makeUnit } = await import("./unit.js");
+    const { makeUnit } = await import("../unit/unit.js");
     return makeUnit(builder, toolchain, job);
   });
 }
@@ -104,15 +102,11 @@ export async function rewriteStep(
 ): Promise<BuiltObject> {
   const { object, warnings } = await builder.step(output, [plain, options], async () => {
     const { wrapFile } = await import("../../wrap/wrap-file.js");
-    const { describeFinding } = await import("../../wrap/findings.js");
+    const { warningFor } = await import("../../wrap/plan/findings.js");
     const { findings } = await wrapFile(plain.object, { ...options, output });
     const result = {
       object: await describeObject({ ...plain, object: output }),
-      warnings: findings.map((finding) => ({
-        file: plain.source,
-        message: describeFinding(finding),
-        remedy: finding.remedy,
-      })),
+      warnings: findings.map((finding) => warningFor(plain.source, finding)),
     };
     return { inputs: [plain.object], outputs: [output], result };
   });

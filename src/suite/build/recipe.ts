@@ -1,36 +1,16 @@
 // The flags and runtime with which a suite is built.
 import path from "node:path";
-import { packagePath } from "../../package-files.js";
-import { isSameFile, realPath } from "../../paths.js";
-import { compilingFlags, type Flag, parseFlags, withRoles, wordsOf } from "../../toolchain/flags.js";
-import type { Toolchain } from "../../toolchain/probe.js";
-import { keepCallsFlags } from "../../wrap/cflags.js";
-import type { Platform, Suite } from "../model.js";
+import { isSameFile, realPath } from "../../support/files/paths.js";
+import { packagePath } from "../../support/package-files.js";
+import { compilingFlags, type Flag, parseFlags, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
+import { keepCallsFlags } from "../../toolchain/keep-calls.js";
+import type { Warn } from "../../warnings/codes.js";
+import type { BuildRecipe, Runtime, UnitRules } from "../model/recipe.js";
+import type { Platform, Suite } from "../model/suite.js";
+import { compileRuntime, RUNTIME_INCLUDE, withoutExtraChecks } from "../objects/runtime.js";
 import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
 import { type RecordedFlags, recordedFlags } from "./recorded-flags.js";
-import { compileRuntime, RUNTIME_INCLUDE, type Runtime, withoutExtraChecks } from "./runtime.js";
-import type { UnitRules } from "./unit.js";
-
-/** Everything in which `objmock test` and cutest.mk build differently. */
-export interface BuildRecipe {
-  toolchain: Toolchain;
-  rules: UnitRules;
-  unitFlags: string[];
-  testFlags: string[];
-  mockFlags: string[];
-  /** The user's further sources. */
-  sources: { source: string; flags: string[] }[];
-  /** The flags that all files share. The runtime and the link take from these what they need. */
-  commonFlags: string[];
-  /** They follow the objects. */
-  linkFlags: string[];
-  program: string;
-  /** The program is for the user's own board, whose code may serve the runner under any name. */
-  isOnOwnBoard: boolean;
-  /** Our own C files in the package, given the symbols that the user's files define. */
-  runtime(defined: Set<string>): Runtime;
-}
 
 export interface NativeOptions {
   platform: Platform;
@@ -56,7 +36,7 @@ export async function nativeRecipe(
   builder: Builder,
   suite: Suite,
   { platform, folder, coverage }: NativeOptions,
-  warn: Parameters<typeof recordedFlags>[1]["warn"],
+  warn: Warn,
 ): Promise<BuildRecipe> {
   const { board, runner } = platform;
   // The user's own board has the C library and the start-up code that the user's flags give it.
@@ -91,13 +71,14 @@ export async function nativeRecipe(
   const toolchain = await builder.toolchain(commonFlags);
   const runtime = (defined: Set<string>): Runtime => {
     const hasOwnOutput = runner && defined.has("objmock_output");
-    const platformSources = board ? [board.startUp] : hasOwnOutput ? [] : ["runtime/test/host.c"];
+    const platformSources = board ? [board.startUp] : hasOwnOutput ? [] : ["runtime/runner/host.c"];
     const hooks = commonFlags.some((flag) => flag.startsWith("-fsanitize="))
-      ? ["runtime/test/sanitizers.c"]
+      ? ["runtime/runner/sanitizers.c"]
       : [];
     return {
-      unchecked: ["runtime/test/runner.c", ...hooks, ...platformSources],
-      sources: ["runtime/test/check.c", "runtime/test/compare.c"],
+      unchecked: ["runtime/runner/main.c"],
+      platform: [...hooks, ...platformSources],
+      sources: ["runtime/test/check.c", "runtime/compare/compare.c"],
       flags: [],
     };
   };
@@ -137,6 +118,7 @@ export async function nativeRecipe(
       ...wordsOf(withRoles(suite.flags, "link").filter((flag) => !isForUnitAlone(flag))),
     ],
     program: path.join(suite.folder, "program"),
+    hookPrefixes: ["objmock"],
     isOnOwnBoard: !board && !toolchain.isUnix,
     runtime,
   };

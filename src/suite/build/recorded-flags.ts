@@ -2,15 +2,16 @@
 // another compiler, for another CPU, so each flag that may not fit is tried first.
 import fs from "node:fs";
 import path from "node:path";
-import { runCompiler } from "../../compiler.js";
-import { digestOf } from "../../digest.js";
-import type { Warning } from "../../mock/model.js";
-import { shortPath } from "../../paths.js";
+import { digestOf } from "../../support/digest.js";
+import { shortPath } from "../../support/files/paths.js";
 import type { CompileCommand } from "../../toolchain/compile-commands.js";
-import { withAbsolutePaths } from "../../toolchain/flag-paths.js";
-import { type Flag, parseFlags, valuesOf, withRoles, wordsOf } from "../../toolchain/flags.js";
+import { runCompiler } from "../../toolchain/compiler.js";
+import { type Flag, parseFlags, valuesOf, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
+import { withAbsolutePaths } from "../../toolchain/flags/paths.js";
+import { placementFor } from "../../toolchain/flags/placement.js";
 import type { Toolchain } from "../../toolchain/probe.js";
-import type { Platform } from "../model.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { Platform } from "../model/suite.js";
 import type { Builder } from "../steps/builder.js";
 
 export interface RecordedFlags {
@@ -48,6 +49,7 @@ export async function recordedFlags(command: CompileCommand, setting: Setting): 
   const flags = withAbsolutePaths(written, command.folder);
   for (const { name } of written.filter((flag) => flag.name.startsWith("@")))
     setting.warn({
+      code: "missing-file",
       file: shortPath(command.source),
       message: `compile_commands.json names the file of flags ${name.slice(1)}, which does not exist`,
       remedy: "have your build write it again",
@@ -71,6 +73,7 @@ export async function recordedFlags(command: CompileCommand, setting: Setting): 
   if (mattering.length > 0) {
     const [names, compiler] = [wordsOf(mattering).join(" "), setting.builder.compiler.join(" ")];
     setting.warn({
+      code: "dropped-flag",
       file: shortPath(command.source),
       message: `it is compiled without ${names} from compile_commands.json, with which ${compiler} cannot build a test here`,
       remedy: "if the code depends on that, test with the project's own compiler: pass --cc, or --target",
@@ -138,11 +141,4 @@ async function rejectedAmong(
     return { inputs: toolchain.programs, outputs: [], result: rejected };
   });
   return positions.map((position) => flags[position]!);
-}
-
-/** Code that is not position-independent needs a link that says so, where the compiler's default is PIE. */
-export function placementFor(flags: Flag[]): string[] {
-  const last = flags.findLast(({ name }) => /^-f(no-)?pi[ce]$/i.test(name));
-  const isSaid = flags.some(({ name }) => /^-((no-)?pie|static.*)$/.test(name));
-  return last?.name.startsWith("-fno-") && !isSaid ? ["-no-pie"] : [];
 }

@@ -1,16 +1,16 @@
 // The step that links a suite's objects with the runtime.
 import path from "node:path";
-import type { Warning } from "../../mock/model.js";
-import { parseFlags, withoutRoles, withRoles, wordsOf } from "../../toolchain/flags.js";
-import type { BuiltObject } from "../build/objects.js";
-import type { BuildRecipe } from "../build/recipe.js";
-import { placementFor } from "../build/recorded-flags.js";
-import { compileRuntime } from "../build/runtime.js";
-import type { UnitFacts } from "../build/unit.js";
-import type { BuiltSuite, Suite } from "../model.js";
+import { parseFlags, withoutRoles, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
+import { placementFor } from "../../toolchain/flags/placement.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { BuildRecipe } from "../model/recipe.js";
+import type { BuiltSuite, Suite } from "../model/suite.js";
+import type { BuiltObject } from "../objects/objects.js";
+import { compileRuntime } from "../objects/runtime.js";
+import type { TestText } from "../plan/test-text.js";
 import type { Builder } from "../steps/builder.js";
 import { versionOf } from "../steps/stamps.js";
-import type { TestText } from "../test-file/text.js";
+import type { UnitFacts } from "../unit/unit.js";
 
 export interface Parts {
   test: BuiltObject;
@@ -35,6 +35,7 @@ export interface LinkJob {
   suite: Pick<Suite, "test" | "unit" | "folder">;
   hasLibraries: boolean;
   isOnOwnBoard: boolean;
+  hookPrefixes: string[];
   /** The functions that the test calls itself. If nothing defines one, no mock may stand in for it. */
   calledByTest: string[];
 }
@@ -62,6 +63,7 @@ export async function linkSuite(
     suite: { test: suite.test, unit: suite.unit, folder: suite.folder },
     hasLibraries: given.some(({ name }) => name === "-l" || !name.startsWith("-")),
     isOnOwnBoard: recipe.isOnOwnBoard,
+    hookPrefixes: recipe.hookPrefixes,
     calledByTest: test.needed.filter((name) => text?.calls(name)),
   };
   const warnings = await builder.step(path.join(suite.folder, "link"), job, async () => {

@@ -2,11 +2,11 @@
 // missing. Then a missing function gets its mock, a missing variable gets storage, and the link runs again.
 import fs from "node:fs";
 import path from "node:path";
-import { asArgument, type CompilerRun, runCompiler } from "../../compiler.js";
-import type { Warning } from "../../mock/model.js";
-import { parseFlags } from "../../toolchain/flags.js";
+import { mockNameOf } from "../../analysis/program/names.js";
+import { asArgument, type CompilerRun, runCompiler } from "../../toolchain/compiler.js";
+import { parseFlags } from "../../toolchain/flags/flags.js";
 import { IN_ENGLISH, type Toolchain } from "../../toolchain/probe.js";
-import { mockNameOf } from "../../wrap/names.js";
+import type { Warning } from "../../warnings/codes.js";
 import type { Builder } from "../steps/builder.js";
 import { linkDependencies, linkerInputsIn } from "../steps/dependencies.js";
 import type { StepOutcome } from "../steps/stamps.js";
@@ -104,6 +104,7 @@ function unmockedCalls({ parts, suite }: LinkJob, standingIn: Set<string>): Warn
   return (parts.facts?.unprototyped ?? [])
     .filter((name) => !standingIn.has(name) && !parts.test.defined.includes(name))
     .map((name) => ({
+      code: "no-prototype",
       file: suite.unit,
       message: `${name} has no prototype, so its calls stay real`,
       remedy: "declare it, in the unit or in a header that -include names",

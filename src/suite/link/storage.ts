@@ -1,15 +1,15 @@
 // Zeroed storage for the variables and linker-script symbols that nothing defines.
 import path from "node:path";
-import { asArgument, runCompiler } from "../../compiler.js";
-import { writeIfChanged } from "../../files.js";
 import type { SourceDeclaration } from "../../header/parse.js";
-import { readSource } from "../../header/preprocess.js";
 import { declare } from "../../header/print.js";
 import { type CType, functionTypeOf, isVoid, underlying } from "../../header/types.js";
-import { lines, stringLiteral } from "../../mock/c-text.js";
-import { readCompiledUnits } from "../../mock/called.js";
-import { writeTail } from "../build/keeper.js";
-import { type BuiltObject, readElf } from "../build/objects.js";
+import { lines, stringLiteral } from "../../mock/emit/c-text.js";
+import { readCompiledUnits } from "../../mock/select/called.js";
+import { writeIfChanged } from "../../support/files/files.js";
+import { asArgument, runCompiler } from "../../toolchain/compiler.js";
+import { readSource } from "../../toolchain/preprocess.js";
+import { type BuiltObject, readElf } from "../objects/objects.js";
+import { writeTail } from "../objects/tail.js";
 import type { Builder } from "../steps/builder.js";
 import type { LinkJob } from "./link.js";
 import { type EditedObject, OWN_PREFIX } from "./symbols.js";

@@ -1,13 +1,13 @@
 // Keeps the user's symbols apart from those of the runner and the C library. A unit with a `write` of its
 // own would otherwise get the runner's reports, and one with a `malloc` would serve the C library too.
 import path from "node:path";
+import { realNameOf } from "../../analysis/program/names.js";
 import { STB } from "../../elf/constants.js";
 import { addSymbol, renameSymbol } from "../../elf/edit.js";
 import type { ElfObject, ElfSymbol } from "../../elf/model.js";
 import { writeObject } from "../../elf/write.js";
-import { writeIfChanged } from "../../files.js";
-import { realNameOf } from "../../wrap/names.js";
-import { type BuiltObject, readElf } from "../build/objects.js";
+import { writeIfChanged } from "../../support/files/files.js";
+import { type BuiltObject, readElf } from "../objects/objects.js";
 import type { LinkJob } from "./link.js";
 
 /** An object, with the changes to its symbols that the link needs. */
@@ -26,8 +26,6 @@ export const OWN_PREFIX = "objmock_own_";
 const START_UP = /^(_start|_init|_fini|_?_?data_start|__bss_start|__dso_handle|_?(end|edata|etext))$/;
 /** The C library calls these behind the runner's back, and so does compiled code. */
 const ALWAYS_IN_USE = /^((m|c|re)alloc|free|(posix_)?memalign|aligned_alloc|mem(cpy|move|set|cmp)|errno)$/;
-/** A test is meant to define these for the runner. */
-const HOOK = /^(objmock|nala)/;
 
 export function separateNames(job: LinkJob): EditedObject[] {
   const { test, unit, mocks, others, facts } = job.parts;
@@ -58,14 +56,14 @@ export function separateNames(job: LinkJob): EditedObject[] {
 }
 
 function namesToMove(
-  { runtime, parts, hasLibraries }: LinkJob,
+  { runtime, parts, hasLibraries, hookPrefixes }: LinkJob,
   users: BuiltObject[],
   ofUnit: Set<string>,
 ): string[] {
   const runners = new Set(
     runtime
       .flatMap(({ needed, defined, weak }) => [...needed, ...defined.filter((name) => !weak.includes(name))])
-      .filter((name) => !HOOK.test(name) && name !== "main"),
+      .filter((name) => !hookPrefixes.some((prefix) => name.startsWith(prefix)) && name !== "main"),
   );
   // A leading underscore marks what a C library wants from the program, as _write is. And the user's own
   // libraries, whose symbols we do not change, may count on the unit's functions.

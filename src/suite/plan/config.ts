@@ -2,13 +2,14 @@
 import path from "node:path";
 import * as z from "zod";
 import { BOARDS } from "../../../arch/index.js";
-import { splitWords } from "../../shell-words.js";
-import { Refusal } from "../../errors.js";
-import { readJson } from "../../files.js";
-import { resolvePath } from "../../paths.js";
-import { withAbsolutePaths } from "../../toolchain/flag-paths.js";
-import { parseFlags, refuseOpenEnd } from "../../toolchain/flags.js";
-import type { Config, SuiteConfig } from "../model.js";
+import { Refusal } from "../../support/errors.js";
+import { readJson } from "../../support/files/files.js";
+import { resolvePath } from "../../support/files/paths.js";
+import { splitWords } from "../../support/shell-words.js";
+import { parseFlags, refuseOpenEnd } from "../../toolchain/flags/flags.js";
+import { withAbsolutePaths } from "../../toolchain/flags/paths.js";
+import { checkChoices } from "../../warnings/levels.js";
+import type { Config, SuiteConfig } from "../model/suite.js";
 
 const words = z
   .union([z.array(z.string()), z.string().transform(splitWords)], "expected a list of strings")
@@ -25,6 +26,8 @@ const SCHEMA = z.strictObject({
   timeout: z.number().positive().max(1e6).optional(),
   buildDir: z.string().optional(),
   compileCommands: z.string().optional(),
+  silence: words,
+  failOn: words,
   suites: z.record(z.string(), SUITE).default({}),
 });
 
@@ -57,9 +60,11 @@ export function readConfig(file: string): Config {
       unit: resolved(unit),
     };
   };
-  const { cc, target, runner, timeout, src, buildDir, compileCommands, suites } = parsed.data;
+  const { cc, target, runner, timeout, src, buildDir, compileCommands, suites, silence, failOn } =
+    parsed.data;
   return {
     ...suiteConfig(parsed.data),
+    ...checkChoices({ silence, failOn }, file),
     file,
     cc,
     target,

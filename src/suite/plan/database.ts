@@ -1,10 +1,10 @@
 // Picks the entries of a compile_commands.json that a suite needs.
 import path from "node:path";
-import { groupBy, unique } from "../../collections.js";
-import type { Warning } from "../../mock/model.js";
-import { isSameFile, realPath } from "../../paths.js";
+import { groupBy, unique } from "../../support/collections.js";
+import { isSameFile, realPath } from "../../support/files/paths.js";
 import type { CompileCommand } from "../../toolchain/compile-commands.js";
-import { parseFlags, withRoles, wordsOf } from "../../toolchain/flags.js";
+import { parseFlags, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
+import type { Warning } from "../../warnings/codes.js";
 
 export class Database {
   private readonly byName: Map<string, CompileCommand[]>;
@@ -34,6 +34,7 @@ export class Database {
     if (this.file && unit && !commands.has(realPath(unit))) {
       const message = `it has no entry for ${unit}, which is compiled without the project's flags`;
       this.warn({
+        code: "no-compile-command",
         file: this.file,
         message,
         remedy: "have your build write it again, or name another with --compile-commands",
@@ -50,6 +51,7 @@ export class Database {
     if (found.length > 1 && unique(found.map(meaningOf)).length > 1) {
       const message = `it compiles ${source} in ${found.length} ways, and the first is taken: that for ${found[0]!.object}`;
       this.warn({
+        code: "ambiguous-compile-command",
         file: this.file!,
         message,
         remedy: "for another, name a file with only that entry with --compile-commands",

@@ -1,19 +1,18 @@
 // Finds the test files, and names those that look like one but cannot run.
 import fs from "node:fs";
 import path from "node:path";
-import { Refusal } from "../../errors.js";
-import { readBytes } from "../../files.js";
-import type { Warning } from "../../mock/model.js";
-import { realPath, shortPath } from "../../paths.js";
-import { GENERATED_COPY, TestText } from "../test-file/text.js";
+import { Refusal } from "../../support/errors.js";
+import { readBytes } from "../../support/files/files.js";
+import { realPath, shortPath } from "../../support/files/paths.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { Dialects } from "./dialects.js";
 import { type FoundFile, isFolder, type ProjectFiles } from "./project-files.js";
+import { GENERATED_COPY, TestText } from "./test-text.js";
 
 const USUAL_NAME = /^(?:(.+)_test|test_(.+))\.c$/;
 /** Such as TestValve.c, valve-tests.c and valve.test.c. These count if they include one of our headers. */
 const OTHER_NAME = /^(?:tests?[-_.]?(?!s\.c$)(.+)|(.+?)[-_.]?tests?)\.c$/i;
 const MAY_BE_TEST = /test|spec|check/i;
-const OUR_HEADER = /^(?:\xef\xbb\xbf)?[ \t]*#\s*include\s*["<](objmock|nala)\.h[">]/m;
-const DEFINES_TEST = /^[ \t]*(test|module_test|TEST)[ \t]*\(\s*\w+\s*\)/m;
 
 export const NAMING = "name a test file foo_test.c or test_foo.c, after the foo.c that it tests";
 
@@ -24,7 +23,7 @@ export interface Discovery {
   warnings: Warning[];
 }
 
-export function findTestFiles(paths: string[], files: ProjectFiles): Discovery {
+export function findTestFiles(paths: string[], files: ProjectFiles, dialects: Dialects): Discovery {
   const missing = paths.find((given) => !fs.existsSync(given));
   if (missing !== undefined) throw new Refusal("no such file or folder", "check the path", missing);
   const isUsual = ({ file, isInBuildFolder, isBehindLink }: FoundFile): boolean =>
@@ -35,7 +34,7 @@ export function findTestFiles(paths: string[], files: ProjectFiles): Discovery {
   );
   const lookalikes = paths
     .flatMap((given) => files.under(given))
-    .filter((found) => !isUsual(found) && looksLikeTest(found));
+    .filter((found) => !isUsual(found) && looksLikeTest(found, dialects));
   // A file that a test includes runs as a part of that test.
   const included = lookalikes.length > 0 ? usual.flatMap((test) => new TestText(test).files) : [];
   const taken = new Set([...usual, ...included].map(realPath));
@@ -47,10 +46,6 @@ export function findTestFiles(paths: string[], files: ProjectFiles): Discovery {
     ...new Map([...usual.map(shortPath), ...unusual].map((test) => [placeOf(test), test])).values(),
   ];
   return { tests, unusual: new Set(unusual), warnings };
-}
-
-export function isNalaTest(test: string): boolean {
-  return /^(?:\xef\xbb\xbf)?[ \t]*#\s*include\s*["<]nala\.h[">]/m.test(readBytes(test).toString("latin1"));
 }
 
 /** `foo` for `foo_test.c` and `test_foo.c`. Nothing if the name is not that of a test. */
@@ -70,16 +65,17 @@ function placeOf(test: string): string {
   return path.join(realPath(path.dirname(test)), path.basename(test));
 }
 
-function looksLikeTest({ file, isInBuildFolder }: FoundFile): boolean {
+function looksLikeTest({ file, isInBuildFolder }: FoundFile, dialects: Dialects): boolean {
   if (!MAY_BE_TEST.test(file) || !fs.existsSync(file)) return false;
   if (!isInBuildFolder && /^(.+_test|test_.+)\.(cc|cpp|cxx|C)$/.test(path.basename(file))) return true;
   const text = readBytes(file).toString("latin1");
-  return !text.includes(GENERATED_COPY) && OUR_HEADER.test(text) && DEFINES_TEST.test(text);
+  return !text.includes(GENERATED_COPY) && dialects.definesTests(text);
 }
 
 function whyNotRun({ file: found, isInBuildFolder }: FoundFile): Warning | undefined {
   const file = shortPath(found);
   const notRun = (why: string, remedy: string): Warning => ({
+    code: "not-run",
     file,
     message: `it looks like a test, but is not run: ${why}`,
     remedy,

@@ -1,12 +1,13 @@
 // Finds the unit that a test file tests.
 import fs from "node:fs";
 import path from "node:path";
-import { Refusal } from "../../errors.js";
-import type { Warning } from "../../mock/model.js";
-import { isSameFile, realPath, shortPath } from "../../paths.js";
-import { TestText } from "../test-file/text.js";
-import { isNalaTest, NAMING, unitNameOf } from "./discover.js";
+import { Refusal } from "../../support/errors.js";
+import { isSameFile, realPath, shortPath } from "../../support/files/paths.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { Dialect } from "../model/suite.js";
+import { NAMING, unitNameOf } from "./discover.js";
 import type { ProjectFiles } from "./project-files.js";
+import { TestText } from "./test-text.js";
 
 const NEARBY = [".", "../src", "src", ".."];
 const REMEDY = 'name the folder with --src DIR, or the file as "unit" in objmock.json';
@@ -17,14 +18,13 @@ const REMEDY = 'name the folder with --src DIR, or the file as "unit" in objmock
  */
 export function findUnit(
   test: string,
+  { needsUnit }: Dialect,
   sourceFolders: string[],
   files: ProjectFiles,
   warn: (warning: Warning) => void,
 ): string {
-  // A Nala suite need not have a unit, and then stands for it.
-  const isNala = isNalaTest(test);
   const stem = unitNameOf(test);
-  if (stem === undefined && isNala) return test;
+  if (stem === undefined && !needsUnit) return test;
   if (stem === undefined)
     throw new Refusal("its name does not say which unit it tests", `${NAMING}, or pass --unit`, test);
 
@@ -39,7 +39,7 @@ export function findUnit(
     candidates.length > 1 ? candidates.filter((file) => new TestText(test).includes(file)) : [];
 
   const unit = included[0] ?? mirroring(test, named) ?? named[0] ?? nearby[0] ?? mirroring(test, anywhere);
-  if (!unit && isNala && candidates.length === 0) return test;
+  if (!unit && !needsUnit && candidates.length === 0) return test;
   if (!unit) {
     const problem =
       candidates.length === 0 ? `${name} was not found` : `could be any of ${candidates.join(", ")}`;
@@ -54,7 +54,12 @@ export function findUnit(
   });
   if (rivals.length > 0 && included.length === 0) {
     const message = `its unit is taken to be ${unit}, and not ${rivals.join(" or ")}`;
-    warn({ file: test, message, remedy: 'to be sure, name the file as "unit" in objmock.json' });
+    warn({
+      code: "ambiguous-unit",
+      file: test,
+      message,
+      remedy: 'to be sure, name the file as "unit" in objmock.json',
+    });
   }
   return unit;
 }

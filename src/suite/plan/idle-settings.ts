@@ -1,12 +1,12 @@
-// Names the settings that can have no effect. Most are slips, which would leave a test weaker than it looks.
+// Names the settings that can have no effect. Most are typos, which would leave a test weaker than it looks.
 import fs from "node:fs";
 import path from "node:path";
-import { unique } from "../../collections.js";
-import type { Warning } from "../../mock/model.js";
-import { isSameFile, shortPath } from "../../paths.js";
-import { probablyMeant } from "../../slips.js";
-import type { Flag } from "../../toolchain/flags.js";
-import type { Config } from "../model.js";
+import { unique } from "../../support/collections.js";
+import { isSameFile, shortPath } from "../../support/files/paths.js";
+import { probablyMeant } from "../../support/typos.js";
+import type { Flag } from "../../toolchain/flags/flags.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { Config } from "../model/suite.js";
 import { suiteNameOf, unitNameOf } from "./discover.js";
 import { isFolder, type ProjectFiles } from "./project-files.js";
 
@@ -27,7 +27,8 @@ export function idleSuiteSettings({ file, suites }: Config, tests: string[], fil
       tests.some((other) => keysFor(other).find((name) => suites.has(name)) === key);
     return others
       .filter((key) => !isUsedElsewhere(key))
-      .map((key) => ({
+      .map((key): Warning => ({
+        code: "no-effect",
         file,
         message: `the suite "${key}" has no effect, since "${used}" is for the same test`,
         remedy: "merge the two",
@@ -42,12 +43,13 @@ export function idleSuiteSettings({ file, suites }: Config, tests: string[], fil
   const unknown = [...suites.keys()].filter((key) => !known.has(key));
   return [
     ...shadowed,
-    ...unknown.map((key) => {
+    ...unknown.map((key): Warning => {
       const meant = probablyMeant(key, known);
       const remedy = meant
         ? `did you mean "${meant}"?`
         : "name it as `objmock test --list` does, before the ::";
       return {
+        code: "no-effect",
         file,
         message: `the suite "${key}" matches no test file, so its settings have no effect`,
         remedy,
@@ -60,6 +62,7 @@ export function missingSourceFolders(folders: string[], file: string): Warning[]
   return folders
     .filter((folder) => !isFolder(folder))
     .map((folder) => ({
+      code: "missing-file",
       file,
       message: `the source folder ${shortPath(folder)} does not exist`,
       remedy: "check the path",
@@ -78,6 +81,7 @@ export function unreadConfigs(config: Config, tests: string[]): Warning[] {
     .map((folder) => path.join(folder, CONFIG_FILE))
     .filter((file) => fs.existsSync(file) && !(config.file && isSameFile(file, config.file)))
     .map((file) => ({
+      code: "no-effect",
       file,
       message: `it is not read${config.file ? `, since ${config.file} is` : ""}`,
       remedy: `run objmock test in its folder, or pass --config ${file}`,
@@ -89,6 +93,7 @@ export function idleFlags(flags: Flag[], file: string): Warning[] {
   return flags
     .filter(({ name, carrier }) => /^-([SEox]|fsyntax-only)$/.test(name) && !carrier)
     .map(({ words }) => ({
+      code: "no-effect",
       file,
       message: `the flag ${words.join(" ")} has no effect, since objmock test chooses what the compiler reads and writes`,
       remedy: "remove it",

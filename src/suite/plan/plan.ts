@@ -1,20 +1,22 @@
 // From the command line and objmock.json to the suites to build.
 import fs from "node:fs";
 import path from "node:path";
+import * as idle from "./idle-settings.js";
 import { BOARDS } from "../../../arch/index.js";
-import { groupBy, unique } from "../../collections.js";
-import { compilerCommand } from "../../compiler.js";
-import { Refusal, UsageError } from "../../errors.js";
-import type { Warning } from "../../mock/model.js";
-import { shortPath } from "../../paths.js";
-import { splitWords } from "../../shell-words.js";
-import { parseFlags, refuseOpenEnd, withRoles } from "../../toolchain/flags.js";
+import { groupBy, unique } from "../../support/collections.js";
+import { Refusal, UsageError } from "../../support/errors.js";
+import { shortPath } from "../../support/files/paths.js";
+import { splitWords } from "../../support/shell-words.js";
+import { compilerCommand } from "../../toolchain/compiler.js";
+import { parseFlags, refuseOpenEnd, withRoles } from "../../toolchain/flags/flags.js";
 import { requireTool } from "../../toolchain/tools.js";
-import type { Config, Platform, Suite } from "../model.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { WarningChoices } from "../../warnings/levels.js";
+import type { Config, PlannedSuite, Platform } from "../model/suite.js";
 import { Database } from "./database.js";
+import type { Dialects } from "./dialects.js";
 import { findTestFiles, NAMING, suiteNameOf } from "./discover.js";
 import { findUnit } from "./find-unit.js";
-import * as idle from "./idle-settings.js";
 import { ProjectFiles } from "./project-files.js";
 
 export interface PlanOptions {
@@ -35,7 +37,7 @@ export interface PlanOptions {
 
 export interface Plan {
   platform: Platform;
-  suites: Suite[];
+  suites: PlannedSuite[];
   /** The build folder for this platform. */
   folder: string;
   timeoutSeconds: number;
@@ -48,10 +50,22 @@ export interface Plan {
 export const DEFAULT_BUILD_DIR = "build/objmock";
 const DEFAULT_TIMEOUT_SECONDS = 10;
 
-export async function planTests(options: PlanOptions, warn: (warning: Warning) => void): Promise<Plan> {
+export interface PlanListener {
+  warning(warning: Warning): void;
+  /** Gets what the settings file says of warnings, before there is any. */
+  chooseWarnings(choices: WarningChoices): void;
+}
+
+export async function planTests(
+  options: PlanOptions,
+  dialects: Dialects,
+  listener: PlanListener,
+): Promise<Plan> {
+  const warn = (warning: Warning): void => listener.warning(warning);
   const paths = options.paths.length > 0 ? options.paths : ["."];
   const configFolders = [".", ...paths.flatMap((given) => [given, path.dirname(given)])];
   const config = await loadConfig(options.config ?? firstExisting(configFolders, idle.CONFIG_FILE));
+  listener.chooseWarnings(config);
   const platform = platformOf(options, config);
   const buildDir = options.buildDir ?? config.buildDir ?? DEFAULT_BUILD_DIR;
   const folder = shortPath(path.resolve(buildDir, platform.board?.name ?? "host"));
@@ -62,7 +76,7 @@ export async function planTests(options: PlanOptions, warn: (warning: Warning) =
   const database = await Database.read(databaseFile, warn);
 
   const files = new ProjectFiles(buildDir);
-  const { tests, unusual, warnings } = findTestFiles(paths, files);
+  const { tests, unusual, warnings } = findTestFiles(paths, files, dialects);
   if (options.unit && tests.length - unusual.size > 1)
     throw new UsageError("--unit goes with one test file", "name that file too");
   const sourceFolders = [...(options.src ?? []), ...config.src];
@@ -80,19 +94,21 @@ export async function planTests(options: PlanOptions, warn: (warning: Warning) =
 
   const namesakes = groupBy(tests, suiteNameOf);
   const expectedReal = [...(options.real ?? []), ...(options.paths.length === 0 ? config.real : [])];
-  const suiteOf = (test: string): Suite => {
+  const suiteOf = (test: string): PlannedSuite => {
     const own = idle
       .keysFor(test)
       .map((key) => config.suites.get(key))
       .find(Boolean);
     const named = (unusual.has(test) && tests.length > 1 ? undefined : options.unit) ?? own?.unit;
-    const unit = shortPath(named ?? findUnit(test, sourceFolders, files, warn));
+    const dialect = dialects.of(test);
+    const unit = shortPath(named ?? findUnit(test, dialect, sourceFolders, files, warn));
     const includes = includeFolders(test, unit, sourceFolders).map((include) => `-I${include}`);
     const flags = [...config.flags, ...(own?.flags ?? []), ...givenFlags, ...parseFlags(includes)];
     const sources = withRoles(flags, "source").map(({ name }) => name);
     expectedReal.push(...(own?.real ?? []));
     return {
       name: namesakes.get(suiteNameOf(test))!.length > 1 ? test.replace(/\.c$/, "") : suiteNameOf(test),
+      dialect,
       test,
       unit,
       // The folder goes by the test's path, so that a suite keeps it whichever others run with it.
@@ -120,13 +136,13 @@ export async function planTests(options: PlanOptions, warn: (warning: Warning) =
   };
 }
 
-function orNamed(makeSuite: () => Suite, warn: (warning: Warning) => void): Suite[] {
+function orNamed(makeSuite: () => PlannedSuite, warn: (warning: Warning) => void): PlannedSuite[] {
   try {
     return [makeSuite()];
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { file = "objmock", message, remedy } = error;
-    warn({ file, message: `it looks like a test, but is not run: ${message}`, remedy });
+    warn({ code: "not-run", file, message: `it looks like a test, but is not run: ${message}`, remedy });
     return [];
   }
 }

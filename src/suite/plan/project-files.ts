@@ -1,8 +1,8 @@
 // The C and C++ sources under a folder.
 import fs from "node:fs";
 import path from "node:path";
-import { remembered } from "../../collections.js";
-import { realPath } from "../../paths.js";
+import { remembered } from "../../support/collections.js";
+import { realPath } from "../../support/files/paths.js";
 
 export interface FoundFile {
   file: string;

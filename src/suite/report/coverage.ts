@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
-import { quoted, runCompiler } from "../../compiler.js";
-import { Refusal } from "../../errors.js";
-import { makeFolder } from "../../files.js";
-import { realPath } from "../../paths.js";
-import type { Plan } from "../plan/plan.js";
+import { Refusal } from "../../support/errors.js";
+import { makeFolder } from "../../support/files/files.js";
+import { realPath } from "../../support/files/paths.js";
+import { quoted, runCompiler } from "../../toolchain/compiler.js";
 import { requireTool } from "../../toolchain/tools.js";
+import type { Plan } from "../plan/plan.js";
 
 /** Counters add up over runs, so each run starts without them. */
 export function clearCoverage({ suites }: Plan): void {

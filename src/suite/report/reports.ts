@@ -1,5 +1,6 @@
 // The results as text, JUnit XML, JSON and TAP.
-import type { Failure, SuiteResult, TestResult } from "../model.js";
+import type { Failure, SuiteResult, TestResult } from "../model/results.js";
+import { fullName } from "../model/suite.js";
 
 export type Totals = Record<TestResult["status"] | "tests" | "unbuilt", number>;
 
@@ -22,10 +23,6 @@ export function totalsOf(suites: SuiteResult[]): Totals {
 
 export function isSuccess(totals: Totals): boolean {
   return totals.tests > 0 && totals.passed + totals.skipped === totals.tests && totals.unbuilt === 0;
-}
-
-export function fullName(suite: { name: string }, test: { name: string }): string {
-  return `${suite.name}::${test.name}`;
 }
 
 export function failureLines({ file, line, message, expected, actual, details }: Failure): string[] {

@@ -1,21 +1,25 @@
 // Turns the runner's records of failed checks and findings into words.
-import type { Warning } from "../../mock/model.js";
-import { shortPath } from "../../paths.js";
-import type { Failure } from "../model.js";
+import { shortPath } from "../../support/files/paths.js";
+import type { Warning, WarningCode } from "../../warnings/codes.js";
+import type { Failure } from "../model/results.js";
 import type { TestRecord } from "./process.js";
 import { difference, numberIn, showValue, valuesIn } from "./values.js";
 
 type Place = Pick<Failure, "file" | "line">;
 
-const SUMMARY = /^SUMMARY: (\w+: .*?)(?: (\S+?):(\d+)(?::\d+)?(?= in |$))?( in .*)?$/s;
+const SUMMARY = /^SUMMARY: ((?<tool>\w+): .*?)(?: (\S+?):(\d+)(?::\d+)?(?= in |$))?( in .*)?$/s;
+
+const UNDEFINED_BEHAVIOUR = "UndefinedBehaviorSanitizer";
 
 /** By the kind of their record. */
-const DOUBTS: Record<string, { reason: string; remedy: string }> = {
+const DOUBTS: Record<string, { code: WarningCode; reason: string; remedy: string }> = {
   tiny: {
+    code: "tiny-values",
     reason: "both are near the tolerance of 0.00001, or below it",
     remedy: "give the check its own tolerance, with assert_near or assert_near_rel",
   },
   sign: {
+    code: "sign-differs",
     reason: "C converts the negative one to unsigned",
     remedy: "if that is meant, cast the expected value to the type of the actual one",
   },
@@ -25,7 +29,7 @@ const DOUBTS: Record<string, { reason: string; remedy: string }> = {
 export function failuresIn(records: TestRecord[], testPlace: Place): Failure[] {
   const failures: Failure[] = [];
   let members: string[] = [];
-  const findings = new Set<string>();
+  let hasFinding = false;
   for (const record of records) {
     if (record.kind === "member") members.push(differingMember(record));
     if (record.kind === "failure") {
@@ -33,11 +37,13 @@ export function failuresIn(records: TestRecord[], testPlace: Place): Failure[] {
       failures.push({ ...failure, details: [...members, ...failure.details] });
       members = [];
     }
-    const found = record.kind === "finding" ? finding(record, testPlace) : undefined;
-    // The undefined-behaviour sanitizer may tell of one finding twice: in full, and as a summary.
-    const isRepeated = found?.message.startsWith("UndefinedBehaviorSanitizer") && findings.size > 0;
-    if (found && !isRepeated) failures.push(found);
-    if (found) findings.add(found.message);
+    if (record.kind === "finding") {
+      // The undefined-behaviour sanitizer may tell of one finding twice: in full, and as a summary.
+      const isRepeated =
+        hasFinding && SUMMARY.exec(String(record.fields[2]))?.groups?.tool === UNDEFINED_BEHAVIOUR;
+      if (!isRepeated) failures.push(finding(record, testPlace));
+      hasFinding = true;
+    }
   }
   return failures;
 }
@@ -47,10 +53,10 @@ export function doubtfulChecks(records: TestRecord[]): Warning[] {
   const byPlace = new Map<string, Warning>();
   for (const record of records.filter(({ kind }) => kind in DOUBTS)) {
     const { file, line, expected, actual } = failedCheck(record);
-    const { reason, remedy } = DOUBTS[record.kind]!;
+    const { code, reason, remedy } = DOUBTS[record.kind]!;
     const place = `${file}:${line}`;
     const message = `${expected} and ${actual} count as equal only because ${reason}`;
-    if (!byPlace.has(place)) byPlace.set(place, { file: place, message, remedy });
+    if (!byPlace.has(place)) byPlace.set(place, { code, file: place, message, remedy });
   }
   return [...byPlace.values()];
 }
@@ -81,7 +87,7 @@ function differingMember({ fields: [path, skipped, ...rest] }: TestRecord): stri
 }
 
 function finding({ fields: [file, line, text] }: TestRecord, testPlace: Place): Failure {
-  const [, what, summaryFile, summaryLine, inFunction = ""] = SUMMARY.exec(String(text)) ?? [];
+  const [, what, , summaryFile, summaryLine, inFunction = ""] = SUMMARY.exec(String(text)) ?? [];
   const message = what
     ? what + inFunction
     : `undefined behaviour: ${String(text).replace(/^[A-Z]/, (first) => first.toLowerCase())}`;

@@ -1,12 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
-import { runInForeground } from "../../compiler.js";
-import { Refusal } from "../../errors.js";
-import type { Platform } from "../model.js";
-import { fullName } from "../report/reports.js";
-import { programWithOrder } from "./run.js";
-import { type Chosen, matches } from "../session.js";
+import { Refusal } from "../../support/errors.js";
+import { runInForeground } from "../../toolchain/compiler.js";
 import { findTool, requireTool } from "../../toolchain/tools.js";
+import { type Chosen, fullName, type Platform } from "../model/suite.js";
+import { matches } from "../plan/choices.js";
+import { programWithOrder } from "./run.js";
 
 /** Starts gdb, stopped at the first line of the one test that `pattern` matches. Returns its exit status. */
 export async function debugTest(

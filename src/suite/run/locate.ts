@@ -1,10 +1,10 @@
 // From addresses in a running test to places in its source, with the toolchain's addr2line.
 import fs from "node:fs";
-import { runCompiler } from "../../compiler.js";
-import { packagePath } from "../../package-files.js";
-import { shortPath } from "../../paths.js";
-import type { BuiltSuite } from "../model.js";
+import { shortPath } from "../../support/files/paths.js";
+import { packagePath } from "../../support/package-files.js";
+import { runCompiler } from "../../toolchain/compiler.js";
 import { findTool } from "../../toolchain/tools.js";
+import type { BuiltSuite } from "../model/suite.js";
 
 export interface Place {
   file: string;
@@ -40,7 +40,7 @@ export async function locate(
   return addresses.map((_, index) => {
     const [, file = "??", line = "0"] = /^(.*):(\d+)/.exec(answers[2 * index + 1] ?? "") ?? [];
     const isOurs =
-      ["runtime/test", "arch"].some((folder) => file.startsWith(packagePath(folder))) ||
+      ["runtime", "arch"].some((folder) => file.startsWith(packagePath(folder))) ||
       shortPath(file).startsWith(suite.folder);
     if (file === "??" || line === "0" || isOurs || !fs.existsSync(file)) return undefined;
     return {

@@ -1,7 +1,7 @@
 // Runs a test program, and splits what it prints into the runner's records and the test's own output.
 /* eslint-disable no-control-regex -- a control character starts each record */
 import { spawn } from "node:child_process";
-import { deferSignals, endWithUs, signalGroup } from "../../signals.js";
+import { deferSignals, endWithUs, signalGroup } from "../../support/signals.js";
 
 export interface TestRecord {
   kind: string;

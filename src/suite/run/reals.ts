@@ -15,7 +15,7 @@ const FORMATS: Record<number, { exponentBits: number; storesLeadingOne: boolean 
 };
 const MOST_DIGITS = 40;
 
-/** `field` is as real_field in runtime/test/runner.c writes it. */
+/** `field` is as real_field in runtime/runner/records.c writes it. */
 export function showReal(field: Buffer): string {
   const [precision = 0, storedPrecision = 0] = field;
   const format = FORMATS[storedPrecision];

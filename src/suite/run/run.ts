@@ -1,9 +1,10 @@
 // Runs one test, in a program start of its own.
 import fs from "node:fs";
 import path from "node:path";
-import { Refusal } from "../../errors.js";
-import { readBytes } from "../../files.js";
-import type { BuiltSuite, Platform, TestCase, TestResult } from "../model.js";
+import { Refusal } from "../../support/errors.js";
+import { readBytes } from "../../support/files/files.js";
+import type { TestResult } from "../model/results.js";
+import type { BuiltSuite, Platform, TestCase } from "../model/suite.js";
 import { versionOf } from "../steps/stamps.js";
 import { execute } from "./process.js";
 import { VALGRIND_STATUS, Verdict } from "./verdict.js";
@@ -15,7 +16,7 @@ export interface RunOptions {
   printCalls: boolean;
 }
 
-/** As in runtime/test/runner.c. */
+/** As in runtime/runner/main.c. */
 const ORDER = { marker: "\x1eobjmock-order:", bytes: 256 };
 const VALGRIND_SLOWDOWN = 10;
 

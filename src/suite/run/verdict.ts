@@ -1,6 +1,7 @@
 // Works out what happened in one run of one test.
-import type { BuiltSuite, Failure, Platform, TestCase, TestResult } from "../model.js";
-import { failuresIn, doubtfulChecks } from "./checks.js";
+import type { Failure, TestResult } from "../model/results.js";
+import type { BuiltSuite, Platform, TestCase } from "../model/suite.js";
+import { doubtfulChecks, failuresIn } from "./checks.js";
 import { locate, type Place } from "./locate.js";
 import type { Execution, TestRecord } from "./process.js";
 import { numberIn, showValue, valuesIn } from "./values.js";

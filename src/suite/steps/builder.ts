@@ -1,13 +1,13 @@
 // Runs build steps, a limited number at a time, and skips those whose inputs have not changed.
 import fs from "node:fs";
 import path from "node:path";
-import { remembered } from "../../collections.js";
-import { asArgument, type CompilerRun, runCompiler } from "../../compiler.js";
-import { digestOf } from "../../digest.js";
-import { Refusal } from "../../errors.js";
-import { makeFolder, refuseUtf16Source } from "../../files.js";
-import { packagePath } from "../../package-files.js";
-import { parseFlags, withRoles, wordsOf } from "../../toolchain/flags.js";
+import { remembered } from "../../support/collections.js";
+import { digestOf } from "../../support/digest.js";
+import { Refusal } from "../../support/errors.js";
+import { makeFolder, refuseUtf16Source } from "../../support/files/files.js";
+import { packagePath } from "../../support/package-files.js";
+import { asArgument, type CompilerRun, runCompiler } from "../../toolchain/compiler.js";
+import { parseFlags, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
 import { compilerEnvironment, isInside, probeToolchain, type Toolchain } from "../../toolchain/probe.js";
 import { findTool } from "../../toolchain/tools.js";
 import { compileDependencies, prerequisitesIn } from "./dependencies.js";

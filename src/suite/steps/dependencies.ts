@@ -1,10 +1,10 @@
 // What a run of the compiler or the linker depended on.
 import fs from "node:fs";
 import path from "node:path";
-import { unique } from "../../collections.js";
-import { readStart } from "../../files.js";
-import { INCLUDE_FOLDERS } from "../../toolchain/flag-table.js";
-import { type Flag, parseFlags, valuesOf } from "../../toolchain/flags.js";
+import { unique } from "../../support/collections.js";
+import { readStart } from "../../support/files/files.js";
+import { type Flag, parseFlags, valuesOf } from "../../toolchain/flags/flags.js";
+import { INCLUDE_FOLDERS } from "../../toolchain/flags/table.js";
 import { isInside, type Toolchain } from "../../toolchain/probe.js";
 import { Listings } from "./searches.js";
 import type { Dependencies } from "./stamps.js";

@@ -1,6 +1,6 @@
 // Several steps and suites compile the same header, and each would repeat its warnings.
 import { stripVTControlCharacters } from "node:util";
-import { realPath } from "../../paths.js";
+import { realPath } from "../../support/files/paths.js";
 
 const WARNING = /^(.+?)(:\d+(?::\d+)?: warning: .*)/;
 /** These say where the next warning is. */

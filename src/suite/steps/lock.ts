@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { makeFolder, systemRefusal } from "../../files.js";
-import { isRunningHere, processName } from "../../temporary-files.js";
+import { makeFolder, systemRefusal } from "../../support/files/files.js";
+import { isRunningHere, processName } from "../../support/files/temporary-files.js";
 
 const POLL_MILLISECONDS = 50;
 /** The holder renews its lock, so that a later process with the same number is not taken for it. */

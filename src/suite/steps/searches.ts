@@ -2,7 +2,7 @@
 // search takes the place of the one that was read.
 import fs from "node:fs";
 import path from "node:path";
-import { groupBy, remembered } from "../../collections.js";
+import { groupBy, remembered } from "../../support/collections.js";
 
 /** A tool may have looked for any of these names in any of these folders. */
 export interface Search {

@@ -1,7 +1,7 @@
 // What a finished step leaves beside its output, to tell later whether its result still holds.
 import fs from "node:fs";
-import { digestOf } from "../../digest.js";
-import { writeAtomically } from "../../files.js";
+import { digestOf } from "../../support/digest.js";
+import { writeAtomically } from "../../support/files/files.js";
 import { Listings, type Search } from "./searches.js";
 
 export interface Dependencies {

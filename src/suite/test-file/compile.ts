@@ -1,15 +1,15 @@
 // The steps that compile a suite's test file and its mocks.
 import path from "node:path";
-import type { Warning } from "../../mock/model.js";
-import { packagePath } from "../../package-files.js";
-import { type BuiltObject, compileShared, compileStep, describeObject } from "../build/objects.js";
-import type { BuildRecipe } from "../build/recipe.js";
-import { ownFlags } from "../build/runtime.js";
-import type { UnitFacts } from "../build/unit.js";
-import type { Suite } from "../model.js";
+import { packagePath } from "../../support/package-files.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { BuildRecipe } from "../model/recipe.js";
+import type { Suite } from "../model/suite.js";
+import { type BuiltObject, compileShared, compileStep, describeObject } from "../objects/objects.js";
+import { ownFlags } from "../objects/runtime.js";
+import type { TestText } from "../plan/test-text.js";
 import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
-import type { TestText } from "./text.js";
+import type { UnitFacts } from "../unit/unit.js";
 
 export interface TestJob {
   builder: Builder;
@@ -54,9 +54,9 @@ export async function compileTest(job: TestJob): Promise<TestFacts & { extras: B
         compileStep(builder, {
           source: facts.memberTables,
           object: path.join(suite.folder, "members.o"),
-          flags,
+          flags: [...flags, `-I${packagePath("runtime/compare")}`],
         }),
-        compileShared(builder, packagePath("runtime/test/members.c"), flags),
+        compileShared(builder, packagePath("runtime/compare/members.c"), flags),
       ])
     : [];
   return { ...facts, extras };

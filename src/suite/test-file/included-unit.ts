@@ -2,15 +2,15 @@
 // statics apply to the unit as it means them to. The mocks need the unit's types, so a copy of the test
 // includes them right after that line.
 import path from "node:path";
-import { Refusal } from "../../errors.js";
-import { makeFolder, readBytes, writeIfChanged } from "../../files.js";
-import { lines, stringLiteral } from "../../mock/c-text.js";
-import { isSameFile } from "../../paths.js";
-import { INCLUDE_FOLDERS } from "../../toolchain/flag-table.js";
-import { parseFlags, valuesOf } from "../../toolchain/flags.js";
-import type { BuildRecipe } from "../build/recipe.js";
-import type { Suite } from "../model.js";
-import { GENERATED_COPY, TestText } from "./text.js";
+import { lines, stringLiteral } from "../../mock/emit/c-text.js";
+import { Refusal } from "../../support/errors.js";
+import { makeFolder, readBytes, writeIfChanged } from "../../support/files/files.js";
+import { isSameFile } from "../../support/files/paths.js";
+import { parseFlags, valuesOf } from "../../toolchain/flags/flags.js";
+import { INCLUDE_FOLDERS } from "../../toolchain/flags/table.js";
+import type { BuildRecipe } from "../model/recipe.js";
+import type { Suite } from "../model/suite.js";
+import { GENERATED_COPY, TestText } from "../plan/test-text.js";
 
 export interface IncludedUnit {
   /** The test up to and with that line. The mocks are made from it. */

@@ -1,10 +1,10 @@
 // Names what in a test file looks as if it ran or counted, and does not.
-import type { Warning } from "../../mock/model.js";
-import { shortPath } from "../../paths.js";
-import type { UnitNames } from "../build/unit-names.js";
-import type { TestCase } from "../model.js";
+import { shortPath } from "../../support/files/paths.js";
+import type { Warning } from "../../warnings/codes.js";
+import type { TestCase } from "../model/suite.js";
+import type { TestText } from "../plan/test-text.js";
+import type { UnitNames } from "../unit/names.js";
 import { FIXTURES, type TestReading } from "./reading.js";
-import type { TestText } from "./text.js";
 
 const LIKE_TEST = /^(test|spec|should)(?![a-z])|^Test|_tests?$/;
 const LIKE_FIXTURE = /^(suite_?)?(set_?up|tear_?down)$|^(before|after)_?each$/i;
@@ -19,6 +19,7 @@ export function uncalledFunctions(reading: TestReading, unit: UnitNames): Warnin
     const isFixture = LIKE_FIXTURE.test(name);
     if (!(isFixture || LIKE_TEST.test(name)) || !reading.isFunction(name) || isCalled(name)) return [];
     return {
+      code: "uncalled-function",
       file: `${shortPath(definition!.file)}:${definition!.line}`,
       message: `${name} looks like a ${isFixture ? "fixture" : "test"}, but nothing calls it`,
       remedy: isFixture
@@ -36,18 +37,24 @@ export function unbuiltTests(file: string, text: TestText, cases: TestCase[]): W
   if (missing.length > 0) {
     const message = `the preprocessor leaves out ${missing.length > 1 ? "the tests" : "the test"} ${missing.join(", ")}`;
     return [
-      { file, message, remedy: 'check the #if, or call skip("reason") in the test so that reports show it' },
+      {
+        code: "left-out-test",
+        file,
+        message,
+        remedy: 'check the #if, or call skip("reason") in the test so that reports show it',
+      },
     ];
   }
   return cases.length > 0
     ? []
-    : [{ file, message: "it has no test", remedy: "write one as test(name) { ... }" }];
+    : [{ code: "no-tests", file, message: "it has no test", remedy: "write one as test(name) { ... }" }];
 }
 
 export function separateCopies(file: string, reading: TestReading, unit: UnitNames): Warning[] {
   return unit.headerStatics
     .filter((name) => reading.uses(name))
     .map((name) => ({
+      code: "header-static",
       file,
       message: `a header defines ${name} as static, so the test has another ${name} than its unit`,
       remedy: "to share it, #include the unit's source in the test",

@@ -2,13 +2,13 @@
 // Each such header then gets a stand-in that includes the real one while those names mean something else.
 import fs from "node:fs";
 import path from "node:path";
-import { unique } from "../../collections.js";
-import { Refusal } from "../../errors.js";
-import { makeFolder, writeAtomically } from "../../files.js";
-import { readHeaders, readSource, type TranslationUnit } from "../../header/preprocess.js";
 import type { Inclusion } from "../../header/tokens.js";
-import { comment, lines } from "../../mock/c-text.js";
-import { macrosAtEnd } from "../../mock/macros.js";
+import { comment, lines } from "../../mock/emit/c-text.js";
+import { macrosAtEnd } from "../../mock/prelude/macros.js";
+import { unique } from "../../support/collections.js";
+import { Refusal } from "../../support/errors.js";
+import { makeFolder, writeAtomically } from "../../support/files/files.js";
+import { readHeaders, readSource, type TranslationUnit } from "../../toolchain/preprocess.js";
 import type { TestJob } from "./compile.js";
 
 /** The mocks include these. */

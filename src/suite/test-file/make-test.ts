@@ -1,19 +1,19 @@
 // Reads a test file, and compiles it with what it needs from us: its fixtures, its fakes and its unit's names.
 import path from "node:path";
-import { Refusal } from "../../errors.js";
-import { writeIfChanged } from "../../files.js";
-import { readSource } from "../../header/preprocess.js";
-import { block, ifStatement, lines, paragraphs } from "../../mock/c-text.js";
-import { includedFiles } from "../../mock/inputs.js";
-import type { Warning } from "../../mock/model.js";
-import { packagePath } from "../../package-files.js";
-import { realPath } from "../../paths.js";
+import { block, ifStatement, lines, paragraphs } from "../../mock/emit/c-text.js";
+import { includedFiles } from "../../mock/select/inputs.js";
+import { Refusal } from "../../support/errors.js";
+import { writeIfChanged } from "../../support/files/files.js";
+import { realPath } from "../../support/files/paths.js";
+import { packagePath } from "../../support/package-files.js";
+import { readSource } from "../../toolchain/preprocess.js";
 import { isInside } from "../../toolchain/probe.js";
-import { writeTail } from "../build/keeper.js";
-import { describeObject, readElf } from "../build/objects.js";
-import { SHORT_NAMES } from "../build/unit-names.js";
+import type { Warning } from "../../warnings/codes.js";
+import { describeObject, readElf } from "../objects/objects.js";
+import { writeTail } from "../objects/tail.js";
 import type { Compile } from "../steps/builder.js";
 import type { StepOutcome } from "../steps/stamps.js";
+import { SHORT_NAMES } from "../unit/names.js";
 import type { TestFacts, TestJob } from "./compile.js";
 import { cannotFollow } from "./included-unit.js";
 import { separateCopies, unbuiltTests, uncalledFunctions } from "./left-out.js";
@@ -48,7 +48,7 @@ async function readAndCompile(job: TestJob, plain: Compile): Promise<StepOutcome
   const hasUnit = job.source !== suite.test;
   if (!hasUnit && includedFiles(reading.test).includes(realPath(suite.unit))) throw cannotFollow(suite);
 
-  const additions = paragraphs(unit.keeper, fixtureCalls(reading), fakesFunction(reading.fakes));
+  const additions = paragraphs(unit.keptStatics, fixtureCalls(reading), fakesFunction(reading.fakes));
   const tail = additions === "" ? [] : writeTail(suite.folder, "objmock_tail", additions);
   const compile = { ...plain, tail: tail[0] };
   const dependencies = await builder.compile(compile, recipe.toolchain);
@@ -123,6 +123,7 @@ function hiddenSkip({ unit, text, suite }: TestJob): Warning[] {
   const message = 'skip("...") skips the test, and does not call the project\'s own skip';
   return [
     {
+      code: "hidden-skip",
       file: suite.test,
       message,
       remedy: 'write objmock_skip("...") for the one, or (skip)("...") for the other',

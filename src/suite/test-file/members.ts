@@ -1,12 +1,12 @@
-// The members of the structs that a test compares, as tables for runtime/test/members.c.
-import { remembered } from "../../collections.js";
+// The members of the structs that a test compares, as tables for runtime/compare/members.c.
 import { AT, ENCODING, TAG } from "../../dwarf/constants.js";
 import type { Entry } from "../../dwarf/entry.js";
 import { lengthOf, memberOffset, shapeOfTypeOf } from "../../dwarf/shapes.js";
 import { readEntries } from "../../dwarf/units.js";
 import type { ElfObject } from "../../elf/model.js";
-import { block, lines, paragraphs, stringLiteral } from "../../mock/c-text.js";
-import { Image } from "../../wrap/object/image.js";
+import { block, lines, paragraphs, stringLiteral } from "../../mock/emit/c-text.js";
+import { remembered } from "../../support/collections.js";
+import { Image } from "../../wrap/object/read/image.js";
 
 /** As `struct objmock_member`. */
 interface Member {

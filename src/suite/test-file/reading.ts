@@ -1,11 +1,11 @@
 // What a preprocessed test file does with its unit's mocks, and which of its functions the runner must call.
-import { remembered, unique } from "../../collections.js";
 import type { SourceDeclaration } from "../../header/parse.js";
-import type { TranslationUnit } from "../../header/preprocess.js";
 import type { Token } from "../../header/tokens.js";
 import { functionTypeOf } from "../../header/types.js";
-import { fileOf } from "../../mock/inputs.js";
-import { addressesIn, type UnitNames } from "../build/unit-names.js";
+import { fileOf } from "../../mock/select/inputs.js";
+import { remembered, unique } from "../../support/collections.js";
+import type { TranslationUnit } from "../../toolchain/preprocess.js";
+import { addressesIn, type UnitNames } from "../unit/names.js";
 
 export const TEST_PREFIX = "objmock_test_";
 export const FIXTURES = { setUp: "objmock_set_up", tearDown: "objmock_tear_down" };

@@ -1,6 +1,6 @@
-import type { Architecture } from "../../../arch/architecture.js";
+import type { Architecture } from "../../../arch/common/architecture.js";
 import { ARCHITECTURES, OTHER_ASSEMBLY, supportedNames, unsupportedCpu } from "../../../arch/index.js";
-import { Refusal } from "../../errors.js";
+import { Refusal } from "../../support/errors.js";
 
 /** `name` is what --arch said, if anything. */
 export function detectArchitecture(text: string, name: string | undefined): Architecture {

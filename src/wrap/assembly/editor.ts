@@ -1,20 +1,14 @@
 // Carries out the decisions on assembly text: it changes names where they stand, and adds new code at the end.
-import { symbolTokens, type Syntax } from "../../../arch/assembly.js";
-import { type Code, type Label, symbolText } from "../../../arch/code.js";
+import { symbolTokens, type Syntax } from "../../../arch/common/assembly.js";
+import { type Code, type Label, symbolText } from "../../../arch/common/code.js";
+import type { Statement } from "../../../arch/common/statement.js";
+import { type Problem, problem } from "../../analysis/hazards/problems.js";
+import { addedName } from "../../analysis/program/names.js";
+import type { AddressUse, CodeBlock, Instruction, ProgramSymbol } from "../../analysis/program/program.js";
+import { canGrow, OWN_SECTION, POINTER_SECTION } from "../../analysis/program/section-roles.js";
 import { addressAt, type Item } from "../../asm/module.js";
-import type { Statement } from "../../asm/statements.js";
-import { remembered } from "../../collections.js";
-import { type Problem, problem } from "../findings.js";
-import { addedName } from "../names.js";
-import type {
-  AddressUse,
-  BranchRedirect,
-  CodeBlock,
-  Editor,
-  Instruction,
-  ProgramSymbol,
-} from "../program.js";
-import { canGrow, OWN_SECTION, POINTER_SECTION } from "../section-roles.js";
+import { remembered } from "../../support/collections.js";
+import type { BranchRedirect, Editor } from "../plan/editor.js";
 import {
   type AssemblyInstruction,
   type AssemblyProgram,

@@ -1,12 +1,12 @@
+import { refuseLinkTimeOptimisation } from "../../analysis/program/section-roles.js";
 import { expandMacros } from "../../asm/macros.js";
 import { Module } from "../../asm/module.js";
 import { checkLineLengths, parseStatements } from "../../asm/statements.js";
-import { Refusal } from "../../errors.js";
-import { utf16Encoding } from "../../files.js";
-import { checkLimit } from "../../limits.js";
-import type { Opened } from "../formats.js";
-import type { Request } from "../request.js";
-import { refuseLinkTimeOptimisation } from "../section-roles.js";
+import { Refusal } from "../../support/errors.js";
+import { utf16Encoding } from "../../support/files/files.js";
+import { checkLimit } from "../../support/limits.js";
+import type { Opened } from "../plan/editor.js";
+import type { Request } from "../plan/request.js";
 import { detectArchitecture } from "./detect.js";
 import { AssemblyEditor } from "./editor.js";
 import { originalOf, writeWithHistory } from "./original.js";

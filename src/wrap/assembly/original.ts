@@ -1,7 +1,7 @@
 // The history of a rewritten assembly file, in a comment at its end.
-import { digestOf } from "../../digest.js";
-import { changedSinceRewrite, decodeHistory, encodeHistory } from "../history.js";
-import type { Request } from "../request.js";
+import { digestOf } from "../../support/digest.js";
+import { changedSinceRewrite, decodeHistory, encodeHistory } from "../plan/history.js";
+import type { Request } from "../plan/request.js";
 import type { TextEdit } from "./editor.js";
 
 const OPENING = "/* objmock history, for later runs:";

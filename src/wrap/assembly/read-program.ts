@@ -1,14 +1,8 @@
 // From an assembly file to the `Program` that the decisions work on.
-import type { Architecture, Cpu } from "../../../arch/architecture.js";
-import { type Mention, symbolTokens } from "../../../arch/assembly.js";
-import { UNKNOWN_EFFECTS } from "../../../arch/instruction.js";
-import { splitOperands } from "../../../arch/operands.js";
-import { itemWidth, stringBytes } from "../../asm/data.js";
-import { addressAt, type Item, type Module } from "../../asm/module.js";
-import type { TextSymbol } from "../../asm/symbols.js";
-import { groupBy, lastAtOrBefore, remembered, unique } from "../../collections.js";
-import { DebugFacts } from "../../dwarf/facts.js";
-import { aliasedGlobal } from "../names.js";
+import type { Architecture, Cpu } from "../../../arch/common/architecture.js";
+import { type Mention, symbolTokens } from "../../../arch/common/assembly.js";
+import { UNKNOWN_EFFECTS } from "../../../arch/common/instruction.js";
+import { aliasedGlobal } from "../../analysis/program/names.js";
 import type {
   AddressUse,
   BlindSpot,
@@ -17,9 +11,15 @@ import type {
   Program,
   ProgramSymbol,
   Target,
-} from "../program.js";
-import { describesCode, isStartupTable } from "../section-roles.js";
-import { namesOf, type SourceNamer, sourceNamer, versionOf } from "../source-names.js";
+} from "../../analysis/program/program.js";
+import { describesCode, isStartupTable } from "../../analysis/program/section-roles.js";
+import { namesOf, type SourceNamer, sourceNamer, versionOf } from "../../analysis/program/source-names.js";
+import { itemWidth, stringBytes } from "../../asm/data.js";
+import { addressAt, type Item, type Module } from "../../asm/module.js";
+import type { TextSymbol } from "../../asm/symbols.js";
+import { DebugFacts } from "../../dwarf/facts.js";
+import { groupBy, lastAtOrBefore, remembered, unique } from "../../support/collections.js";
+import { splitOperands } from "../../support/operands.js";
 
 export interface AssemblySymbol extends ProgramSymbol {
   text: TextSymbol;

@@ -1,6 +1,9 @@
 // Carries out the decisions on an ELF object.
-import type { Code, Label } from "../../../arch/code.js";
-import { remembered } from "../../collections.js";
+import type { Code, Label } from "../../../arch/common/code.js";
+import { type Problem, problem } from "../../analysis/hazards/problems.js";
+import { addedName } from "../../analysis/program/names.js";
+import type { AddressUse, CodeBlock, Instruction, ProgramSymbol } from "../../analysis/program/program.js";
+import { canGrow, OWN_SECTION, POINTER_SECTION } from "../../analysis/program/section-roles.js";
 import { SHF, SHN, SHT, STB, STT, STV } from "../../elf/constants.js";
 import {
   addSection,
@@ -12,20 +15,11 @@ import {
   replaceSymbol,
 } from "../../elf/edit.js";
 import { type ElfObject, type ElfSymbol, findSection, type Section } from "../../elf/model.js";
-import type {
-  AddressUse,
-  BranchRedirect,
-  CodeBlock,
-  Editor,
-  Instruction,
-  ProgramSymbol,
-} from "../program.js";
-import { type Problem, problem } from "../findings.js";
-import { addedName } from "../names.js";
-import { canGrow, OWN_SECTION, POINTER_SECTION } from "../section-roles.js";
-import type { ObjectInstruction } from "./decode.js";
+import { remembered } from "../../support/collections.js";
+import type { BranchRedirect, Editor } from "../plan/editor.js";
 import { Patcher } from "./patcher.js";
-import type { ObjectAddressUse, ObjectProgram } from "./read-program.js";
+import type { ObjectInstruction } from "./read/decode.js";
+import type { ObjectAddressUse, ObjectProgram } from "./read/read-program.js";
 import { ShortBranches } from "./short-branches.js";
 import { UnwindTables } from "./unwind.js";
 

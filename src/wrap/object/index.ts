@@ -1,10 +1,10 @@
-import type { Opened } from "../formats.js";
-import { refuseLinkTimeOptimisation } from "../section-roles.js";
+import { refuseLinkTimeOptimisation } from "../../analysis/program/section-roles.js";
+import type { Opened } from "../plan/editor.js";
 import { ObjectEditor } from "./editor.js";
-import { Image } from "./image.js";
 import { originalOf, writeWithHistory } from "./original.js";
-import { readProgram } from "./read-program.js";
-import { splitFilesOf } from "./split-files.js";
+import { Image } from "./read/image.js";
+import { readProgram } from "./read/read-program.js";
+import { splitFilesOf } from "./read/split-files.js";
 
 export function openObject(name: string, file: Buffer): Opened {
   const original = originalOf(file);

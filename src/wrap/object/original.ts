@@ -1,15 +1,15 @@
 // The history of a rewritten object, in a section that linkers leave out. It holds the original file
 // XORed with the sections of the new one. Those are nearly the same, so it compresses to very little.
-import { asBuffer } from "../../bytes.js";
+import { isAddedName } from "../../analysis/program/names.js";
 import { SHF, STT } from "../../elf/constants.js";
 import { addSection } from "../../elf/edit.js";
 import { type ElfObject, findSection, type Section } from "../../elf/model.js";
 import { readObject } from "../../elf/read.js";
 import { encodeTables, layOut } from "../../elf/write.js";
-import { digestOf } from "../../digest.js";
-import { changedSinceRewrite, decodeHistory, encodeHistory } from "../history.js";
-import { isAddedName } from "../names.js";
-import type { Request } from "../request.js";
+import { asBuffer } from "../../support/bytes.js";
+import { digestOf } from "../../support/digest.js";
+import { changedSinceRewrite, decodeHistory, encodeHistory } from "../plan/history.js";
+import type { Request } from "../plan/request.js";
 
 const HISTORY_SECTION = ".objmock";
 

@@ -1,8 +1,6 @@
 // The low-level edits to an object: bytes, relocations and symbols for new and changed code.
-import type { MachineCode } from "../../../arch/architecture.js";
-import type { Code, Fixup, Label, Patch } from "../../../arch/code.js";
-import { integerBytes } from "../../bytes.js";
-import { alignUp, remembered } from "../../collections.js";
+import type { MachineCode } from "../../../arch/common/architecture.js";
+import type { Code, Fixup, Label, Patch } from "../../../arch/common/code.js";
 import { SHT, STB, STT } from "../../elf/constants.js";
 import {
   addSymbol,
@@ -12,9 +10,12 @@ import {
   sortRelocations,
 } from "../../elf/edit.js";
 import { type ElfObject, type ElfSymbol, holdsCode, type Relocation, type Section } from "../../elf/model.js";
-import type { ObjectInstruction } from "./decode.js";
-import type { Image } from "./image.js";
-import type { ObjectAddressUse, ObjectSymbol } from "./read-program.js";
+import { integerBytes } from "../../support/bytes.js";
+import { alignUp, remembered } from "../../support/collections.js";
+import { editsForCpu } from "./cpu-edits.js";
+import type { ObjectInstruction } from "./read/decode.js";
+import type { Image } from "./read/image.js";
+import type { ObjectAddressUse, ObjectSymbol } from "./read/read-program.js";
 
 export class Patcher {
   readonly object: ElfObject;
@@ -121,7 +122,8 @@ export class Patcher {
     const offset = appendBytes(section, [], this.image.cpu.seams.alignment);
     this.patch(section, offset, code);
     this.placeFunction(symbol, section, offset, code);
-    this.machineCode.describeNewCode?.(this.object, section, offset, code);
+    const edits = editsForCpu(this.object, this.machineCode.relocationsHaveAddends);
+    this.machineCode.describeNewCode?.(edits, section, offset, code);
     return offset;
   }
 

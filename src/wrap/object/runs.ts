@@ -1,11 +1,11 @@
 // Which instructions may be overwritten or moved without changing what the code does.
-import { groupBy, remembered } from "../../collections.js";
-import { fallsThrough } from "../call-graph.js";
-import { isIndirectBranch } from "../register-calls.js";
-import type { ObjectBlock } from "./blocks.js";
-import type { ObjectInstruction } from "./decode.js";
+import { fallsThrough } from "../../analysis/program/call-graph.js";
+import { isIndirectBranch } from "../../analysis/program/register-calls.js";
+import { groupBy, remembered } from "../../support/collections.js";
 import type { Patcher } from "./patcher.js";
-import type { ObjectProgram } from "./read-program.js";
+import type { ObjectBlock } from "./read/blocks.js";
+import type { ObjectInstruction } from "./read/decode.js";
+import type { ObjectProgram } from "./read/read-program.js";
 
 /** Instructions that follow each other, and are entered only at the first. */
 export type Run = ObjectInstruction[];

@@ -6,19 +6,19 @@
 //   2. by moving the branch and its neighbours to the end of the section, with a jump in their place;
 //   3. by moving other instructions nearby, and using the bytes that their jump leaves over;
 //   4. by moving the whole function, if it is too small even for that jump.
-import { CodeBuilder, type Label } from "../../../arch/code.js";
-import type { Mode } from "../../../arch/instruction.js";
-import { lastAtOrBefore, remembered } from "../../collections.js";
+import { CodeBuilder, type Label } from "../../../arch/common/code.js";
+import type { Mode } from "../../../arch/common/instruction.js";
+import { fallsThrough } from "../../analysis/program/call-graph.js";
+import { addedName } from "../../analysis/program/names.js";
+import { canGrow } from "../../analysis/program/section-roles.js";
 import { addSymbol } from "../../elf/edit.js";
 import type { ElfSymbol, Section } from "../../elf/model.js";
-import { fallsThrough } from "../call-graph.js";
-import { addedName } from "../names.js";
-import { canGrow } from "../section-roles.js";
-import type { ObjectBlock } from "./blocks.js";
-import type { ObjectInstruction } from "./decode.js";
+import { lastAtOrBefore, remembered } from "../../support/collections.js";
 import { describeMovedLines } from "./moved-lines.js";
 import type { Patcher } from "./patcher.js";
-import type { ObjectProgram } from "./read-program.js";
+import type { ObjectBlock } from "./read/blocks.js";
+import type { ObjectInstruction } from "./read/decode.js";
+import type { ObjectProgram } from "./read/read-program.js";
 import { type Run, Runs, sizeOfRun } from "./runs.js";
 import type { UnwindTables } from "./unwind.js";
 

@@ -1,6 +1,5 @@
 // Gives new and moved code its entries in the unwind tables that the object has.
-import type { Code } from "../../../arch/code.js";
-import { lastAtOrBefore, remembered } from "../../collections.js";
+import type { Code } from "../../../arch/common/code.js";
 import {
   type CommonEntry,
   encodeCommonEntry,
@@ -14,6 +13,7 @@ import {
 import { decompressSection, uncompressedName } from "../../elf/compression.js";
 import { appendBytes } from "../../elf/edit.js";
 import type { Section } from "../../elf/model.js";
+import { lastAtOrBefore, remembered } from "../../support/collections.js";
 import type { Patcher } from "./patcher.js";
 
 const DATA_ALIGNMENT = -4;

@@ -1,0 +1,62 @@
+/* The main of the programs that `objmock test` runs. Each test gets a program start of its own, and so fresh state.
+   It is one file to compile, since each further one would cost a start of the compiler. */
+#include "case.c"
+#include "records.c"
+
+/* A board has no arguments, so `objmock test` writes these into a copy of the program. They are the
+   time limit in milliseconds, 1 to report every call, a number that stands for this very run, and the
+   test's name, with spaces between. */
+static const volatile char order[256] = "\036objmock-order:";
+#define ORDER_START (sizeof "\036objmock-order:" - 1)
+
+static unsigned long read_number(const volatile char **text)
+{
+    unsigned long number = 0;
+    for (; **text >= '0' && **text <= '9'; ++*text)
+        number = 10 * number + (unsigned long)(**text - '0');
+    if (**text)
+        ++*text;
+    return number;
+}
+
+static const struct objmock_case *case_named(const volatile char *name)
+{
+    const struct objmock_case **each;
+    for (each = __start_objmock_cases; each < __stop_objmock_cases; each++) {
+        if (objmock_texts_are_equal(name, (*each)->name))
+            return *each;
+    }
+    return 0;
+}
+
+int main(int argc, char **argv)
+{
+    const volatile char *text = order[ORDER_START] ? &order[ORDER_START] : argc > 1 ? argv[1] : "";
+    const unsigned long time_limit = read_number(&text);
+    unsigned long run_number;
+
+    reports_calls = read_number(&text) != 0;
+    run_number = read_number(&text);
+    objmock_result->test = case_named(text);
+    if (!objmock_result->test) {
+        put("This program holds tests. Run them with `objmock test`.\n");
+        return 2;
+    }
+    if (objmock_watch)
+        objmock_watch(time_limit);
+    /* The address of main lets `objmock test` undo the loader's choice of where the program is. */
+    begin("start");
+    number_field((__UINTPTR_TYPE__)main);
+    put("\n");
+
+    objmock_run_case();
+    if (is_tests_child())
+        return objmock_result->failures > 0;
+
+    /* The count shows a failure whose own record was lost, as on a noisy serial line. */
+    begin("end");
+    number_field(run_number);
+    number_field(objmock_result->failures);
+    put("\n");
+    return 0;
+}

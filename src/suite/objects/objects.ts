@@ -1,0 +1,64 @@
+// Compiled files, with the symbols that they define and need.
+import path from "node:path";
+import { SHN, STB, STT } from "../../elf/constants.js";
+import type { ElfObject, ElfSymbol } from "../../elf/model.js";
+import { readObject } from "../../elf/read.js";
+import { digestOf } from "../../support/digest.js";
+import { aboutFile } from "../../support/errors.js";
+import { readBytes } from "../../support/files/files.js";
+import type { TestCase } from "../model/suite.js";
+import type { Builder, Compile } from "../steps/builder.js";
+
+export interface BuiltObject extends Compile {
+  /** Its global symbols. */
+  defined: string[];
+  /** Those of `defined` that are functions, and those that are weak. */
+  functions: string[];
+  weak: string[];
+  /** The symbols without which it does not link. */
+  needed: string[];
+  cases: TestCase[];
+}
+
+export function readElf(object: string): Promise<ElfObject> {
+  return aboutFile(object, () => readObject(readBytes(object)));
+}
+
+export async function describeObject(compile: Compile): Promise<BuiltObject> {
+  const { symbols } = await readElf(compile.object);
+  const names = (chosen: ElfSymbol[]): string[] => chosen.map(({ name }) => name);
+  const globals = symbols.filter(({ binding }) => binding !== STB.LOCAL);
+  const defined = globals.filter(({ section }) => section !== SHN.UNDEF);
+  return {
+    ...compile,
+    defined: names(defined),
+    functions: names(defined.filter(({ type }) => type === STT.FUNC)),
+    weak: names(defined.filter(({ binding }) => binding === STB.WEAK)),
+    needed: names(globals.filter(({ section, binding }) => section === SHN.UNDEF && binding !== STB.WEAK)),
+    cases: casesIn(symbols),
+  };
+}
+
+export async function compileStep(builder: Builder, compile: Compile): Promise<BuiltObject> {
+  const toolchain = await builder.toolchain(compile.flags);
+  return builder.step(compile.object, compile, async () => ({
+    ...(await builder.compile(compile, toolchain)),
+    outputs: [compile.object],
+    result: await describeObject(compile),
+  }));
+}
+
+/** Suites that compile a source with the same flags share its object. */
+export function compileShared(builder: Builder, source: string, flags: string[]): Promise<BuiltObject> {
+  const name = `${path.parse(source).name}-${digestOf([path.resolve(source), ...flags]).slice(0, 10)}.o`;
+  return compileStep(builder, { source, object: path.join(builder.folder, "shared", name), flags });
+}
+
+/** OBJMOCK_CASE puts each test's name and line in a symbol. */
+function casesIn(symbols: ElfSymbol[]): TestCase[] {
+  const cases = symbols.flatMap((symbol) => {
+    const [, name, line] = /^objmock_test_(.+)_at_line_(\d+)$/.exec(symbol.name) ?? [];
+    return name ? [{ name, line: Number(line) }] : [];
+  });
+  return cases.sort((a, b) => a.line - b.line);
+}

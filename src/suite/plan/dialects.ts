@@ -1,0 +1,32 @@
+// Tells a test file's dialect by the header that it includes.
+import { readBytes } from "../../support/files/files.js";
+import type { Dialect } from "../model/suite.js";
+
+const INCLUDE = /^(?:\xef\xbb\xbf)?[ \t]*#\s*include\s*["<]([^">\n]+)[">]/gm;
+const MACRO_AT_LINE_START = /^[ \t]*(\w+)[ \t]*\(\s*\w+\s*\)/gm;
+
+export class Dialects {
+  /** `own` is for a file that includes none of the others' headers. */
+  constructor(
+    private readonly own: Dialect,
+    private readonly others: Dialect[],
+  ) {}
+
+  of(test: string): Dialect {
+    const headers = captures(readBytes(test).toString("latin1"), INCLUDE);
+    return this.others.find(({ header }) => headers.includes(header)) ?? this.own;
+  }
+
+  /** The text includes a dialect's header, and defines a test. */
+  definesTests(text: string): boolean {
+    const [headers, macros] = [captures(text, INCLUDE), captures(text, MACRO_AT_LINE_START)];
+    return [this.own, ...this.others].some(
+      ({ header, testMacros }) =>
+        headers.includes(header) && testMacros.some((name) => macros.includes(name)),
+    );
+  }
+}
+
+function captures(text: string, pattern: RegExp): string[] {
+  return [...text.matchAll(pattern)].map((match) => match[1]!);
+}

@@ -1,0 +1,30 @@
+// A problem, with the call that has it.
+import type { Problem } from "../../analysis/hazards/problems.js";
+import type { Warning } from "../../warnings/codes.js";
+
+export interface Finding extends Problem {
+  /** The function whose mock is affected, or `*` for every function of the file. */
+  function: string;
+  caller?: string | undefined;
+  /** The place in the file, such as `main+0x1c`. */
+  place?: string | undefined;
+  /** `file:line`, if there is debug information. */
+  source?: string | undefined;
+}
+
+export const EVERY_FUNCTION = "*";
+
+export function warningFor(file: string, finding: Finding): Warning {
+  return { code: finding.kind, file, message: describe(finding), remedy: finding.remedy };
+}
+
+function describe({ function: name, caller, place, source, severity, reason }: Finding): string {
+  if (name === EVERY_FUNCTION) return reason;
+  const isLineNumber = place?.startsWith("line ");
+  const where = [isLineNumber || !place ? caller : undefined, place, source && `(${source})`]
+    .filter(Boolean)
+    .join(" ");
+  const what =
+    severity === "missed" ? `${name} cannot be intercepted` : `${name} is intercepted, but take care`;
+  return `${where && `${where}: `}${what}: ${reason}`;
+}

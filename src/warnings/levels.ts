@@ -32,7 +32,7 @@ export function checkChoices(choices: WarningChoices, source?: string): WarningC
   const meant = probablyMeant(unknown, known);
   const remedy = meant
     ? `did you mean ${meant}?`
-    : "a warning's code is in brackets after it; docs/warnings.md lists them";
+    : "a warning's code is in brackets at its end; docs/warnings.md lists them";
   throw new (source ? Refusal : UsageError)(`no warning has the code ${unknown}`, remedy, source);
 }
 

@@ -26,7 +26,7 @@ export class WarningPrinter {
   print({ code, file, message, remedy }: Warning): void {
     const level = this.levelOf(code);
     if (level === "silent") return;
-    say(file, level, `${message} [${code}]`, remedy);
+    say(file, level, message, `${remedy} [${code}]`);
     if (level === "error") {
       this.errors++;
       fail(EXIT.refused);

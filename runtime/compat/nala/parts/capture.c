@@ -75,7 +75,7 @@ static bool warn(const char *code, const char *file, int line, const char *messa
     if (level == OBJMOCK_SILENT)
         return false;
     place = line > 0 ? formatted("%s:%d", file, line) : formatted("%s", file);
-    text = formatted("%s: %s: %s [%s]\n  %s\n", place, level == OBJMOCK_ERROR ? "error" : "warning", message, code, remedy);
+    text = formatted("%s: %s: %s\n  %s [%s]\n", place, level == OBJMOCK_ERROR ? "error" : "warning", message, remedy, code);
     for (capture = innermost_capture; capture; capture = capture->outer)
         descriptor = capture->errors.original;
     if (write(descriptor, text, strlen(text)) < 0)

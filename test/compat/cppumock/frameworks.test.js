@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect } from "vitest";
-import { ROOT } from "../helpers/toolchains.js";
-import { test } from "../helpers/workspace.js";
+import { ROOT } from "../../helpers/toolchains.js";
+import { test } from "../../helpers/workspace.js";
 
 const FRAMEWORKS = [
   { name: "cmocka", passed: "[  PASSED  ] 1 test", failed: /0x4 != 0x3|4 != 3/ },

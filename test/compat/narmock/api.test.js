@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { ROOT } from "../helpers/toolchains.js";
-import { test } from "../helpers/workspace.js";
+import { ROOT } from "../../helpers/toolchains.js";
+import { test } from "../../helpers/workspace.js";
 
 const NARMOCK = `${process.execPath} ${ROOT}dist/objmock.js narmock`;
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect } from "vitest";
-import { fixture, ROOT } from "../helpers/toolchains.js";
-import { test } from "../helpers/workspace.js";
+import { fixture, ROOT } from "../../helpers/toolchains.js";
+import { test } from "../../helpers/workspace.js";
 
 const NALA = `${process.execPath} ${ROOT}dist/objmock.js nala`;
 const make = (box, ...args) => box.try(["make", "-s", `NALA=${NALA}`, ...args]);

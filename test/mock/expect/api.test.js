@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { CORTEX_M0 } from "../helpers/toolchains.js";
-import { STRICT_WARNINGS, test } from "../helpers/workspace.js";
+import { CORTEX_M0 } from "../../helpers/toolchains.js";
+import { STRICT_WARNINGS, test } from "../../helpers/workspace.js";
 
 const SENSOR = `
   void select_chip(int on);

@@ -1,7 +1,7 @@
 // The ways in which a Nala test could pass wrongly, or hang.
 import { expect } from "vitest";
-import { ROOT } from "../helpers/toolchains.js";
-import { test } from "../helpers/workspace.js";
+import { ROOT } from "../../helpers/toolchains.js";
+import { test } from "../../helpers/workspace.js";
 
 const INCLUDES = ["-I.", `-I${ROOT}runtime/nala`];
 const STRICT = ["-Wall", "-Wextra", "-Werror"];

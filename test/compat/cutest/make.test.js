@@ -1,8 +1,8 @@
 // What a Makefile may say around cutest.mk.
 import fs from "node:fs";
 import { expect } from "vitest";
-import { ROOT } from "../helpers/toolchains.js";
-import { test } from "../helpers/workspace.js";
+import { ROOT } from "../../helpers/toolchains.js";
+import { test } from "../../helpers/workspace.js";
 
 const INCLUDE = `include ${ROOT}runtime/cutest/cutest.mk\n`;
 

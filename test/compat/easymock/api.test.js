@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { STRICT_WARNINGS, test } from "../helpers/workspace.js";
+import { STRICT_WARNINGS, test } from "../../helpers/workspace.js";
 
 /** The type of each matcher for numbers, by the end of its name. */
 const NUMBERS = {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect } from "vitest";
-import { combinations, fixture, ROOT } from "../helpers/toolchains.js";
-import { test } from "../helpers/workspace.js";
+import { combinations, fixture, ROOT } from "../../helpers/toolchains.js";
+import { test } from "../../helpers/workspace.js";
 
 function make(box, ...args) {
   if (!fs.existsSync(box.path("Makefile"))) fs.cpSync(fixture("cutest"), box.folder, { recursive: true });

@@ -1,7 +1,7 @@
 // Mocks under threads, signals and forks, in each API.
 import { expect } from "vitest";
-import { fixture, ROOT } from "../helpers/toolchains.js";
-import { test } from "../helpers/workspace.js";
+import { fixture, ROOT } from "../../helpers/toolchains.js";
+import { test } from "../../helpers/workspace.js";
 
 const HEADER = fixture("threads/calls.h");
 const CLEAN = { status: 0, stdout: "ok\n", stderr: "" };

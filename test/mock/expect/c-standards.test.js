@@ -1,7 +1,7 @@
 // The generated code compiles and works whatever C the project is written in.
 import { expect } from "vitest";
-import { combinations, fixture, ROOT } from "../helpers/toolchains.js";
-import { STRICT_WARNINGS, test } from "../helpers/workspace.js";
+import { combinations, fixture, ROOT } from "../../helpers/toolchains.js";
+import { STRICT_WARNINGS, test } from "../../helpers/workspace.js";
 
 const OLD_HEADER = `
   struct point { int x, y; };

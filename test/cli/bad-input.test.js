@@ -53,14 +53,18 @@ test.for(BAD_FILES)("a file that is %s", async ([, make, message], { box }) => {
   expect(box.bytes("bad.o")).toEqual(content);
 });
 
-test("among several files a missing one is reported, and the others are done", async ({ box }) => {
-  const before = await compiled(box);
-  expect(await box.tryWrap("missing.o", "unit.o")).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(/^missing.o: error: .*no such file.*\n {2}check/),
-  });
-  expect(box.bytes("unit.o")).not.toEqual(before);
-});
+test(
+  "among several files a missing one is reported, and the others are done",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    const before = await compiled(box);
+    expect(await box.tryWrap("missing.o", "unit.o")).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^missing.o: error: .*no such file.*\n {2}check/),
+    });
+    expect(box.bytes("unit.o")).not.toEqual(before);
+  },
+);
 
 test.for([
   [
@@ -96,7 +100,7 @@ test.for([
   expect(await box.objmock(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
 });
 
-test("modes and symbolic links are kept, and no stray file is left", async ({ box }) => {
+test("modes and symbolic links are kept, and no stray file is left", { tags: ["quick"] }, async ({ box }) => {
   await compiled(box);
   fs.chmodSync(box.path("unit.o"), 0o640);
   fs.symlinkSync("unit.o", box.path("-link $x.o"));
@@ -108,22 +112,26 @@ test("modes and symbolic links are kept, and no stray file is left", async ({ bo
   expect(fs.readdirSync(box.folder).sort()).toEqual(["-link $x.o", "unit.c", "unit.o"]);
 });
 
-test("@FILE stands for its words, and a mistyped name or option gets a suggestion", async ({ box }) => {
-  await box.compile(
-    "my unit.c",
-    "static int scale(int x) { return x; } int uart1(void) { return scale(1); }",
-  );
-  box.write("words", '\ufeff--symbol scael,uart2 \r\n\r\n"my unit.o"\r\n');
-  expect(await box.tryWrap("@words")).toMatchObject({
-    status: 0,
-    stderr: "my unit.o: warning: it has no scael\n  did you mean scale?\n",
-  });
-  expect((await box.tryWrap("@absent")).stderr).toMatch(/^absent: error: cannot read it/);
-  expect((await box.tryWrap("--symbl", "f", "my unit.o")).stderr).toContain("Did you mean --symbol?");
-  expect((await box.objmock("generate", "--source", "my unit.c", "--only", "scal")).stderr).toContain(
-    "did you mean scale?",
-  );
-});
+test(
+  "@FILE stands for its words, and a mistyped name or option gets a suggestion",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    await box.compile(
+      "my unit.c",
+      "static int scale(int x) { return x; } int uart1(void) { return scale(1); }",
+    );
+    box.write("words", '\ufeff--symbol scael,uart2 \r\n\r\n"my unit.o"\r\n');
+    expect(await box.tryWrap("@words")).toMatchObject({
+      status: 0,
+      stderr: "my unit.o: warning: it has no scael\n  did you mean scale? [unknown-name]\n",
+    });
+    expect((await box.tryWrap("@absent")).stderr).toMatch(/^absent: error: cannot read it/);
+    expect((await box.tryWrap("--symbl", "f", "my unit.o")).stderr).toContain("Did you mean --symbol?");
+    expect((await box.objmock("generate", "--source", "my unit.c", "--only", "scal")).stderr).toContain(
+      "did you mean scale?",
+    );
+  },
+);
 
 test.for(["test --tap unit.c", "generate --source unit.c --depfile unit.c", "wrap unit.o -o unit.c"])(
   "`%s` does not overwrite the source",

@@ -66,7 +66,7 @@ test("cflags leaves out what a compiler rejects", async ({ box }) => {
   expect(stdout).not.toContain("modref");
 });
 
-test("objmock cc stands in for the compiler in a Makefile", async ({ box }) => {
+test("objmock cc stands in for the compiler in a Makefile", { tags: ["quick"] }, async ({ box }) => {
   box.write("unit.c", "static int ready(void) { return 1; } int run(void) { return ready(); }");
   box.write("main.c", "int run(void); int __wrap_ready(void) { return 7; } int main(void) { return run(); }");
   box.write("Makefile", "CFLAGS = -O2 -MD\nprogram: unit.o main.o\n\t$(CC) $^ -o $@\n");
@@ -89,7 +89,7 @@ const INSPECTED = `int outside(int);
   static int inner(int x) { return outside(x); }
   int run(int x) { return inner(gone(x)); }`;
 
-test("objmock cc leaves no object that --strict refused", async ({ box }) => {
+test("objmock cc leaves no object that --strict refused", { tags: ["quick"] }, async ({ box }) => {
   box.write("unit.c", INSPECTED);
   expect((await box.objmock("cc", "--strict", "--", "gcc", "-g", "-c", "unit.c")).status).toBe(1);
   expect(fs.readdirSync(box.folder)).toEqual(["unit.c"]);

@@ -63,23 +63,27 @@ test.for(TARGETS)("%s (%s) keeps its meaning when its symbols are renumbered", a
   await box.checkWithReadelf("after.o");
 });
 
-test("the alignment and entry size of ELF64 sections are right, which elfy's are not", async ({ box }) => {
-  await box.compile("unit.c", "int f(void) { return 1; }");
-  const listed = [
-    ...(await box.must(["readelf", "-SW", "unit.o"])).matchAll(
-      /^ +\[ *\d+\].* [0-9a-f]{6} ([0-9a-f]{2}) .* (\d+)$/gm,
-    ),
-  ];
+test(
+  "the alignment and entry size of ELF64 sections are right, which elfy's are not",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    await box.compile("unit.c", "int f(void) { return 1; }");
+    const listed = [
+      ...(await box.must(["readelf", "-SW", "unit.o"])).matchAll(
+        /^ +\[ *\d+\].* [0-9a-f]{6} ([0-9a-f]{2}) .* (\d+)$/gm,
+      ),
+    ];
 
-  const ours = readHeaders(box.bytes("unit.o")).sections.map(({ entrySize, alignment }) => [
-    entrySize,
-    alignment,
-  ]);
+    const ours = readHeaders(box.bytes("unit.o")).sections.map(({ entrySize, alignment }) => [
+      entrySize,
+      alignment,
+    ]);
 
-  expect(ours).toEqual(
-    listed.map(([, entrySize, alignment]) => [parseInt(entrySize, 16), Number(alignment)]),
-  );
-});
+    expect(ours).toEqual(
+      listed.map(([, entrySize, alignment]) => [parseInt(entrySize, 16), Number(alignment)]),
+    );
+  },
+);
 
 test.for([65_272, 70_000])("an object with about %i sections is rewritten", async (count, { box }) => {
   const filler = Array.from({ length: count }, (_, index) => `.section .rodata.${index},"a"\n.byte 0`).join(

@@ -78,8 +78,11 @@ describe.for(EVERYWHERE)("$name", (toolchain) => {
 
 const TWO_DRIVERS = "int get(int); void put(int); void copy(int n) { while (n--) put(get(n)); }";
 
-test("history keeps arguments, results and order, and results can be queued", async ({ box }) => {
-  const check = `#include <errno.h>\n#include <string.h>
+test(
+  "history keeps arguments, results and order, and results can be queued",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    const check = `#include <errno.h>\n#include <string.h>
     void copy(int);
     int main(void) {
       objmock.get.retval = 9; objmock_returns(get, 5, 6); errno = 42;
@@ -90,8 +93,9 @@ test("history keeps arguments, results and order, and results can be queued", as
       objmock.put.set_errno = EIO; copy(1); CHECK(EIO, errno);
       DONE();
     }`;
-  expect(await box.checkWithMocks(TWO_DRIVERS, check)).toBe("ok");
-});
+    expect(await box.checkWithMocks(TWO_DRIVERS, check)).toBe("ok");
+  },
+);
 
 test.for([
   ["copy(3); objmock_call(get, 0);", /call of get that is no longer kept: .*-DOBJMOCK_HISTORY=N/],

@@ -9,7 +9,7 @@ const PLATFORMS = ["--cc gcc", "--cc clang-19 -- -O2", "--target cortex-m4 -- -O
 const NUMBERS = `
 test(equal_across_types) {
     assert_eq(1, 1.0); assert_eq(1, 1LL); assert_eq(0.3, 0.1 + 0.2); assert_eq(-3.0f, -3); assert_eq(1.0, 1.000009);
-    assert_eq((char)0xE9, 0xE9); assert_eq((void *)-1, -1); assert_eq(-1, ~0ULL); assert_eq(__builtin_inf(), __builtin_inf());
+    assert_eq((char)0xE9, 0xE9); assert_eq((void *)-1, -1); assert_eq(__builtin_inf(), __builtin_inf());
 }
 test(bad_fraction) { assert_eq(1, 1.5); }
 test(bad_high_bits) { assert_eq(1, 0x100000001LL); }

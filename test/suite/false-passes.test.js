@@ -73,33 +73,40 @@ test.for([
   expect(tests.bad_assert.failures).toMatchObject([{ message: "assert(one() == 2) failed" }]);
 });
 
-test("setUp and tearDown run around each test, unless the file calls them", async ({ box }) => {
-  const unit = "int depth; int adc(void); int level(void) { return adc(); }";
-  suite(
-    box,
-    unit,
-    `static void setUp(void) { depth++; objmock.adc.retval = 4; }
+test(
+  "setUp and tearDown run around each test, unless the file calls them",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    const unit = "int depth; int adc(void); int level(void) { return adc(); }";
+    suite(
+      box,
+      unit,
+      `static void setUp(void) { depth++; objmock.adc.retval = 4; }
      void tearDown(void) { assert_eq(1, depth); }
      test(prepared) { assert_eq(4, level()); }
      test(bad_teardown) { depth = 7; }`,
-    "runner",
-  );
-  suite(
-    box,
-    unit,
-    "void setUp(void) { depth++; }\n#define BEGIN setUp()\ntest(by_hand) { BEGIN; assert_eq(1, depth); }\ntest(not_at_all) { assert_eq(0, depth); }",
-    "hand",
-  );
-  await expectAsNamed(box, ["--", "-Wall", "-Werror"]);
-});
+      "runner",
+    );
+    suite(
+      box,
+      unit,
+      "void setUp(void) { depth++; }\n#define BEGIN setUp()\ntest(by_hand) { BEGIN; assert_eq(1, depth); }\ntest(not_at_all) { assert_eq(0, depth); }",
+      "hand",
+    );
+    await expectAsNamed(box, ["--", "-Wall", "-Werror"]);
+  },
+);
 
-test("a fake in the test is used, unless that test gives the mock a result", async ({ box }) => {
-  suite(
-    box,
-    `#include <time.h>
+test(
+  "a fake in the test is used, unless that test gives the mock a result",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    suite(
+      box,
+      `#include <time.h>
      unsigned millis(void); static int scale(void) { return 1000; } int offset(void) { return 0; }
      long age(void) { return millis() / scale() + offset() + time(0); }`,
-    `unsigned millis(void) { return 5000; }
+      `unsigned millis(void) { return 5000; }
      int scale(void) { return 100; }
      int offset(void) { return 3; }
      #define FAKE(name) time_t name(time_t *now) { (void)now; return 10; }
@@ -109,9 +116,10 @@ test("a fake in the test is used, unless that test gives the mock a result", asy
      module_test(also_here) { assert_eq(63, age()); assert_eq(0, objmock_real(offset)()); }
      test(by_helper) { at(0); assert_eq(13, age()); }
      test(by_queue) { objmock_returns(millis, 200); assert_eq(15, age()); }`,
-  );
-  await expectAsNamed(box);
-});
+    );
+    await expectAsNamed(box);
+  },
+);
 
 const BUS = `static int spi_read(void) { return 1; }
   static int spi_idle(void) { return 2; }
@@ -138,23 +146,27 @@ test.for(["--cc gcc -- -O2", "--cc clang", "--target cortex-m4"])(
   },
 );
 
-test("no failure is lost among many, among calls, in threads or in a child", async ({ box }) => {
-  suite(
-    box,
-    "void tick(void); void run(int n) { while (n--) tick(); }",
-    `#include <pthread.h>\n#include <sys/wait.h>\n#include <unistd.h>\n${HEAD}
+test(
+  "no failure is lost among many, among calls, in threads or in a child",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    suite(
+      box,
+      "void tick(void); void run(int n) { while (n--) tick(); }",
+      `#include <pthread.h>\n#include <sys/wait.h>\n#include <unistd.h>\n${HEAD}
      test(bad_many) { for (int i = 1; i <= 1500; i++) assert_eq(i, 0); }
      test(bad_after_calls) { run(10100); assert_eq(0); }
      static void *fail(void *p) { for (int i = 0; i < 200; i++) assert_eq(1, 2); return p; }
      test(bad_threads) { pthread_t t; pthread_create(&t, 0, fail, 0); fail(0); pthread_join(t, 0); }
      test(bad_child) { if (fork() == 0) { assert_eq(0); return; } wait(0); }
      test(parent_vanishes) { if (fork() == 0) return; wait(0); _exit(0); }`,
-  );
-  const { verdicts, tests, stdout } = await runSuites(box, ["--print-calls", "--", "-pthread"]);
-  expect(Object.values(verdicts)).toEqual(["failed", "failed", "failed", "failed", "crashed"]);
-  expect(stdout).toContain("... 1479 more failed checks not shown");
-  expect(tests.bad_threads.failures.filter(({ actual }) => actual === "2")).toHaveLength(400);
-});
+    );
+    const { verdicts, tests, stdout } = await runSuites(box, ["--print-calls", "--", "-pthread"]);
+    expect(Object.values(verdicts)).toEqual(["failed", "failed", "failed", "failed", "crashed"]);
+    expect(stdout).toContain("... 1479 more failed checks not shown");
+    expect(tests.bad_threads.failures.filter(({ actual }) => actual === "2")).toHaveLength(400);
+  },
+);
 
 test("a runner cannot pass a test by losing a line, repeating old output or hiding a status", async ({
   box,
@@ -170,7 +182,7 @@ test("a runner cannot pass a test by losing a line, repeating old output or hidi
   expect((await withRunner('"$1" | grep -v failure', 1)).failures[0].message).toContain("report was lost");
 });
 
-test("what looks like a test is run, or else named", async ({ box }) => {
+test("what looks like a test is run, or else named", { tags: ["quick"] }, async ({ box }) => {
   writeAll(box, {
     "Valve.c": "int valve(void) { return 3; }",
     "TestValve.c": `${HEAD}test(camel) { assert_eq(3, valve()); }`,

@@ -58,23 +58,27 @@ test.for(PLATFORMS)(
   },
 );
 
-test("C89's undeclared functions get mocks, and a header's inline function has a body", async ({ box }) => {
-  suite(
-    box,
-    "twice(x) { return 2 * sense(x, 1); }",
-    "test(t) { objmock.sense.retval = 4; assert_eq(8, twice(1)); }",
-    "old",
-  );
-  box.write("inline.h", "inline int half(int x) { return x / 2; }");
-  suite(
-    box,
-    '#include "inline.h"\nint quarter(int x) { return half(half(x)); }',
-    "module_test(real) { assert_eq(2, quarter(8)); assert_eq(3, half(6)); }",
-    "new",
-  );
-  box.write("objmock.json", JSON.stringify({ suites: { old: { cflags: ["-std=c89"] } } }));
-  await expectAsNamed(box);
-});
+test(
+  "C89's undeclared functions get mocks, and a header's inline function has a body",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    suite(
+      box,
+      "twice(x) { return 2 * sense(x, 1); }",
+      "test(t) { objmock.sense.retval = 4; assert_eq(8, twice(1)); }",
+      "old",
+    );
+    box.write("inline.h", "inline int half(int x) { return x / 2; }");
+    suite(
+      box,
+      '#include "inline.h"\nint quarter(int x) { return half(half(x)); }',
+      "module_test(real) { assert_eq(2, quarter(8)); assert_eq(3, half(6)); }",
+      "new",
+    );
+    box.write("objmock.json", JSON.stringify({ suites: { old: { cflags: ["-std=c89"] } } }));
+    await expectAsNamed(box);
+  },
+);
 
 test.for([...PLATFORMS, "--cc clang -- -fsanitize=address"])(
   "the runner works whatever the unit defines, with %s",
@@ -98,14 +102,18 @@ test.for([...PLATFORMS, "--cc clang -- -fsanitize=address"])(
   },
 );
 
-test("a fake of write in the test does not get the runner's reports", async ({ box }) => {
-  suite(
-    box,
-    '#include <unistd.h>\nlong send_all(void) { return write(1, "ab", 2); }',
-    "ssize_t write(int file, const void *bytes, size_t count) { (void)file, (void)bytes; return count + 5; }\ntest(t) { assert_eq(7, send_all()); }",
-  );
-  await expectAsNamed(box);
-});
+test(
+  "a fake of write in the test does not get the runner's reports",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    suite(
+      box,
+      '#include <unistd.h>\nlong send_all(void) { return write(1, "ab", 2); }',
+      "ssize_t write(int file, const void *bytes, size_t count) { (void)file, (void)bytes; return count + 5; }\ntest(t) { assert_eq(7, send_all()); }",
+    );
+    await expectAsNamed(box);
+  },
+);
 
 test.for([...PLATFORMS, "--cc clang"])(
   "the unit's names may be the C library's, with %s",

@@ -125,66 +125,80 @@ test.for([
   await expectPass(box, "--cc", cc, "--", ...flags.split(" "));
 });
 
-test("failures show where strings and memory differ, and --print-calls shows the calls", async ({ box }) => {
-  suite(
-    box,
-    "int send(int, char); void run(void) { send(-4, 'x'); }",
-    'test(t) { run(); assert_eq("a\\nbcd", "a\\nbXd"); assert_mem_eq("12", "13", 2); }',
-  );
-  const { stdout } = await box.objmock("test", "--print-calls");
-  expect(stdout).toContain("call send(-4, 'x') at unit.c:1\n");
-  expect(stdout).toContain("    - bcd\n    + bXd\n       ^ first difference at index 3, in line 2\n");
-  expect(stdout).toContain("    - 0000  31 32\n    + 0000  31 33\n               ^^\n");
-});
+test(
+  "failures show where strings and memory differ, and --print-calls shows the calls",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    suite(
+      box,
+      "int send(int, char); void run(void) { send(-4, 'x'); }",
+      'test(t) { run(); assert_eq("a\\nbcd", "a\\nbXd"); assert_mem_eq("12", "13", 2); }',
+    );
+    const { stdout } = await box.objmock("test", "--print-calls");
+    expect(stdout).toContain("call send(-4, 'x') at unit.c:1\n");
+    expect(stdout).toContain("    - bcd\n    + bXd\n       ^ first difference at index 3, in line 2\n");
+    expect(stdout).toContain("    - 0000  31 32\n    + 0000  31 33\n               ^^\n");
+  },
+);
 
-test("tests are chosen with --list, --filter and --shard, and running none is a failure", async ({ box }) => {
-  suite(box, "", "test(one) {}\ntest(two) {}", "a");
-  box.write("src/b.c", "");
-  box.write("tests/test_b.c", '#include "objmock.h"\ntest(one_more) {}');
-  const list = async (...args) => (await expectPass(box, "--list", ...args)).trim().split("\n");
+test(
+  "tests are chosen with --list, --filter and --shard, and running none is a failure",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    suite(box, "", "test(one) {}\ntest(two) {}", "a");
+    box.write("src/b.c", "");
+    box.write("tests/test_b.c", '#include "objmock.h"\ntest(one_more) {}');
+    const list = async (...args) => (await expectPass(box, "--list", ...args)).trim().split("\n");
 
-  expect(await list()).toEqual(["a::one", "a::two", "b::one_more"]);
-  expect(await list("--filter", "one")).toEqual(["a::one", "b::one_more"]);
-  expect(await list("--filter", "^one$", "--filter", "b::")).toEqual(["a::one", "b::one_more"]);
-  expect([await list("--shard", "1/2"), await list("--shard", "2/2")]).toEqual([
-    ["a::one", "b::one_more"],
-    ["a::two"],
-  ]);
-  expect(await box.objmock("test", "--filter", "three")).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining("no test ran"),
-  });
-});
-
-test("a build is reused until a header, a flag or a library changes", async ({ box }) => {
-  box.write("value.h", "#define VALUE 1");
-  suite(
-    box,
-    '#include "value.h"\nint extra(void); int value(void) { return VALUE + BIAS + extra(); }',
-    "module_test(t) { assert_eq(0, value()); }",
-  );
-  const library = async (result) =>
-    box.must([
-      "ar",
-      "rc",
-      "libextra.a",
-      await box.compile("extra.c", `int extra(void) { return ${result}; }`),
+    expect(await list()).toEqual(["a::one", "a::two", "b::one_more"]);
+    expect(await list("--filter", "one")).toEqual(["a::one", "b::one_more"]);
+    expect(await list("--filter", "^one$", "--filter", "b::")).toEqual(["a::one", "b::one_more"]);
+    expect([await list("--shard", "1/2"), await list("--shard", "2/2")]).toEqual([
+      ["a::one", "b::one_more"],
+      ["a::two"],
     ]);
-  const actual = async (bias) =>
-    /actual: +(\d+)/.exec((await box.objmock("test", "--", `-DBIAS=${bias}`, "-L.", "-lextra")).stdout)?.[1];
-  const built = () => fs.statSync(box.path("build/objmock/host/unit_test/program")).mtimeMs;
-  await library(100);
+    expect(await box.objmock("test", "--filter", "three")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("no test ran"),
+    });
+  },
+);
 
-  expect(await actual(10)).toBe("111");
-  const first = built();
-  expect(await actual(10)).toBe("111");
-  expect(built()).toBe(first);
-  box.write("value.h", "#define VALUE 2");
-  expect(await actual(10)).toBe("112");
-  expect(await actual(20)).toBe("122");
-  await library(300);
-  expect(await actual(20)).toBe("322");
-});
+test(
+  "a build is reused until a header, a flag or a library changes",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    box.write("value.h", "#define VALUE 1");
+    suite(
+      box,
+      '#include "value.h"\nint extra(void); int value(void) { return VALUE + BIAS + extra(); }',
+      "module_test(t) { assert_eq(0, value()); }",
+    );
+    const library = async (result) =>
+      box.must([
+        "ar",
+        "rc",
+        "libextra.a",
+        await box.compile("extra.c", `int extra(void) { return ${result}; }`),
+      ]);
+    const actual = async (bias) =>
+      /actual: +(\d+)/.exec(
+        (await box.objmock("test", "--", `-DBIAS=${bias}`, "-L.", "-lextra")).stdout,
+      )?.[1];
+    const built = () => fs.statSync(box.path("build/objmock/host/unit_test/program")).mtimeMs;
+    await library(100);
+
+    expect(await actual(10)).toBe("111");
+    const first = built();
+    expect(await actual(10)).toBe("111");
+    expect(built()).toBe(first);
+    box.write("value.h", "#define VALUE 2");
+    expect(await actual(10)).toBe("112");
+    expect(await actual(20)).toBe("122");
+    await library(300);
+    expect(await actual(20)).toBe("322");
+  },
+);
 
 describe("objmock.json", () => {
   test("gives sources, libraries, flags and real functions, beside compile_commands.json", async ({

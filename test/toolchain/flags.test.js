@@ -26,7 +26,7 @@ test.for([
   expect(described.join(", ")).toBe(meaning);
 });
 
-test("response files nest, with the compiler's own quoting", async ({ box }) => {
+test("response files nest, with the compiler's own quoting", { tags: ["quick"] }, async ({ box }) => {
   writeAll(box, {
     "a.rsp": `-DA='x y'\r\n@b.rsp`,
     "b.rsp": String.raw`-DB=\"q\" "-Iin c" -c x.c`,
@@ -38,15 +38,17 @@ test("response files nest, with the compiler's own quoting", async ({ box }) => 
   expect(parseInvocation(["ccache", "gcc", "-Wp,-M", `@${box.path("outer.rsp")}`]).outputs).toEqual(["x.o"]);
 });
 
-test("paths count from the flags' own folder, and a forced include from the include path", async ({
-  box,
-}) => {
-  writeAll(box, { "cfg/c.h": "", "b.ld": "", "main/x": "" });
-  const flags = parseFlags(words("-Wp,-Icfg -include c.h -include none.h -Wl,-T,b.ld,-u,main -I=sys"));
-  expect(wordsOf(withAbsolutePaths(flags, box.folder)).join(" ").replaceAll(box.folder, "$")).toBe(
-    "-Wp,-I,$/cfg -include $/cfg/c.h -include none.h -Wl,-T,$/b.ld,-u,main -I=sys",
-  );
-});
+test(
+  "paths count from the flags' own folder, and a forced include from the include path",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    writeAll(box, { "cfg/c.h": "", "b.ld": "", "main/x": "" });
+    const flags = parseFlags(words("-Wp,-Icfg -include c.h -include none.h -Wl,-T,b.ld,-u,main -I=sys"));
+    expect(wordsOf(withAbsolutePaths(flags, box.folder)).join(" ").replaceAll(box.folder, "$")).toBe(
+      "-Wp,-I,$/cfg -include $/cfg/c.h -include none.h -Wl,-T,$/b.ld,-u,main -I=sys",
+    );
+  },
+);
 
 const entry = (box, file, command, folder = ".") => ({
   directory: box.path(folder),

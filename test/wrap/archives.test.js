@@ -33,19 +33,23 @@ test.for(LINKERS)("%s links an archive with long and repeated member names", asy
   expect(await box.run(["check.o", "lib.a"], `-fuse-ld=${linker}`)).toMatchObject({ stdout: "ok\n" });
 });
 
-test("the index is the one that ranlib would write, and a second run changes nothing", async ({ box }) => {
-  await makeArchive(box);
-  await box.wrap("lib.a");
-  const rewritten = box.bytes("lib.a");
-  await box.must(["ranlib", box.write("copy.a", rewritten)]);
-  const index = async (file) => (await box.try(["nm", "--print-armap", file])).stdout.split("\n\n")[0];
+test(
+  "the index is the one that ranlib would write, and a second run changes nothing",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    await makeArchive(box);
+    await box.wrap("lib.a");
+    const rewritten = box.bytes("lib.a");
+    await box.must(["ranlib", box.write("copy.a", rewritten)]);
+    const index = async (file) => (await box.try(["nm", "--print-armap", file])).stdout.split("\n\n")[0];
 
-  await box.wrap("lib.a");
+    await box.wrap("lib.a");
 
-  expect(await index("lib.a")).toContain("__real_in_first in util.o");
-  expect(await index("lib.a")).toBe(await index("copy.a"));
-  expect(box.bytes("lib.a")).toEqual(rewritten);
-});
+    expect(await index("lib.a")).toContain("__real_in_first in util.o");
+    expect(await index("lib.a")).toBe(await index("copy.a"));
+    expect(box.bytes("lib.a")).toEqual(rewritten);
+  },
+);
 
 test("a thin archive is refused", async ({ box }) => {
   await makeArchive(box, "qcT");

@@ -17,16 +17,20 @@ outer:	pushq %rbx ;  call   leaf  # the call
 const CHECK =
   "int outer(int); int __wrap_leaf(int x) { return 9; } int main(void) { CHECK(9, outer(1)); DONE(); }";
 
-test.for(["\n", "\r\n"])("only the call changes, with %j line ends", async (lineEnd, { box }) => {
-  const text = SOURCE.replaceAll("\n", lineEnd);
-  box.write("unit.s", Buffer.from(text, "latin1"));
+test.for(["\n", "\r\n"])(
+  "only the call changes, with %j line ends",
+  { tags: ["quick"] },
+  async (lineEnd, { box }) => {
+    const text = SOURCE.replaceAll("\n", lineEnd);
+    box.write("unit.s", Buffer.from(text, "latin1"));
 
-  await box.wrap("unit.s");
+    await box.wrap("unit.s");
 
-  const expected = text.replace("call   leaf", "call   leaf.objmock_seam");
-  expect(box.bytes("unit.s").toString("latin1", 0, expected.length)).toBe(expected);
-  expect(await box.check(CHECK, ["unit.s"])).toBe("ok");
-});
+    const expected = text.replace("call   leaf", "call   leaf.objmock_seam");
+    expect(box.bytes("unit.s").toString("latin1", 0, expected.length)).toBe(expected);
+    expect(await box.check(CHECK, ["unit.s"])).toBe("ok");
+  },
+);
 
 test.for([GCC, CLANG])("$name: Intel syntax, with pointers", async (toolchain, { box }) => {
   const source = `volatile int bias; int outside(int);
@@ -62,17 +66,21 @@ const MACROS = `
     popq %rbx; ret
   .section .note.GNU-stack,"",@progbits`;
 
-test("functions that macros define are found, and a call inside a macro is named", async ({ box }) => {
-  box.write("unit.s", MACROS);
-  const { status, stderr } = await box.tryWrap("--strict", "unit.s");
-  expect(status).toBe(1);
-  expect(stderr).toMatch(
-    /^unit.s: error: outer line 12: hidden_impl cannot be intercepted: the macro CALL_IMPL hides .*\n {2}assemble the file/,
-  );
+test(
+  "functions that macros define are found, and a call inside a macro is named",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    box.write("unit.s", MACROS);
+    const { status, stderr } = await box.tryWrap("--strict", "unit.s");
+    expect(status).toBe(1);
+    expect(stderr).toMatch(
+      /^unit.s: error: outer line 12: hidden_impl cannot be intercepted: the macro CALL_IMPL hides .*\n {2}assemble the file/,
+    );
 
-  await box.wrap("--exclude", "hidden_impl", "unit.s");
-  expect(await box.check(CHECK, ["unit.s"])).toBe("ok");
-});
+    await box.wrap("--exclude", "hidden_impl", "unit.s");
+    expect(await box.check(CHECK, ["unit.s"])).toBe("ok");
+  },
+);
 
 test("a function under a false .if does not break the link", async ({ box }) => {
   await box.wrap(

@@ -119,15 +119,19 @@ test("an empty list selects nothing", async ({ box }) => {
   expect(box.bytes("unit.o")).toEqual(before);
 });
 
-test("Nala's form takes the listed globals and their pointers, and no statics", async ({ box }) => {
-  box.write("nala_mocks.ldflags", "-Wl,--wrap=shared -Wl,--wrap=inner");
-  const unit = await box.unit("unit.c", UNIT, { options: "nala_mocks.ldflags" });
-  expect(
-    await box.check(expectMocked("call_shared", "pointer"), [unit], { linkFlags: "@nala_mocks.ldflags" }),
-  ).toBe("ok");
-});
+test(
+  "a file of linker flags before the objects names the listed globals and their pointers, and no statics",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    box.write("mocks.ldflags", "-Wl,--wrap=shared -Wl,--wrap=inner");
+    const unit = await box.unit("unit.c", UNIT, { options: "mocks.ldflags" });
+    expect(
+      await box.check(expectMocked("call_shared", "pointer"), [unit], { linkFlags: "@mocks.ldflags" }),
+    ).toBe("ok");
+  },
+);
 
-test("a named function needs its mock in the link", async ({ box }) => {
+test("a named function needs its mock in the link", { tags: ["quick"] }, async ({ box }) => {
   const unit = await box.unit(
     "unit.c",
     "static int inner(void) { return 0; } int main(void) { return inner(); }",
@@ -136,32 +140,36 @@ test("a named function needs its mock in the link", async ({ box }) => {
   expect((await box.tryLink([unit])).stderr).toContain("undefined reference to `__wrap_inner'");
 });
 
-test("--output leaves the input alone, and --json says what was done", async ({ box }) => {
-  const before = box.bytes(await box.compile("unit.c", UNIT));
+test(
+  "--output leaves the input alone, and --json says what was done",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    const before = box.bytes(await box.compile("unit.c", UNIT));
 
-  const { stdout, stderr } = await box.objmock(
-    "wrap",
-    "-s",
-    "inner,outside",
-    "--json",
-    "-o",
-    "out.o",
-    "unit.o",
-  );
+    const { stdout, stderr } = await box.objmock(
+      "wrap",
+      "-s",
+      "inner,outside",
+      "--json",
+      "-o",
+      "out.o",
+      "unit.o",
+    );
 
-  expect(stderr).toBe("");
-  expect(box.bytes("unit.o")).toEqual(before);
-  expect(JSON.parse(stdout).files).toMatchObject([
-    {
-      output: "out.o",
-      functions: [
-        { name: "inner", mock: "__wrap_inner", defined: true, calls: 1 },
-        { name: "outside", defined: false, calls: 1 },
-      ],
-    },
-  ]);
-  expect(await box.check(expectMocked("call_inner", "call_outside"), ["out.o"])).toBe("ok");
-});
+    expect(stderr).toBe("");
+    expect(box.bytes("unit.o")).toEqual(before);
+    expect(JSON.parse(stdout).files).toMatchObject([
+      {
+        output: "out.o",
+        functions: [
+          { name: "inner", mock: "__wrap_inner", defined: true, calls: 1 },
+          { name: "outside", defined: false, calls: 1 },
+        ],
+      },
+    ]);
+    expect(await box.check(expectMocked("call_inner", "call_outside"), ["out.o"])).toBe("ok");
+  },
+);
 
 test.for(combinations({ strict: [false, true], named: [false, true] }))(
   "a missed call, strict $strict, named $named",

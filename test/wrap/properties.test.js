@@ -109,7 +109,7 @@ const types = fc.letrec((tie) => ({
     }),
 })).any;
 
-test("a printed declaration parses to the same type", () => {
+test("a printed declaration parses to the same type", { tags: ["quick"] }, () => {
   const property = fc.property(types, (type) => {
     const unit = parseUnit(tokenize(`extern ${declare(type, "name")};`, "printed.c"));
     expect(unit.declarations.get("name").type).toEqual(type);

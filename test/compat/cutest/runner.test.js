@@ -72,18 +72,82 @@ test.for(["valgrind", "sanitize", "LENIENT=0", "coverage"])("make %s", async (go
   expect(stdout).toMatch(goal === "coverage" ? /lines: 100.0%/ : /^\.\n/);
 });
 
-test("CUTest's own rules: the actual value is cut down, and libc's helpers have mocks", async ({ box }) => {
-  box.write("Makefile", "include $(CUTEST_MK)\n");
-  box.write("word.c", "#include <ctype.h>\nint is_blank(int letter) { return isspace(letter) != 0; }\n");
-  box.write(
-    "word_test.c",
-    `#include "cutest.h"
+test(
+  "CUTest's own rules: the actual value is cut down, and libc's helpers have mocks",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    box.write("Makefile", "include $(CUTEST_MK)\n");
+    box.write("word.c", "#include <ctype.h>\nint is_blank(int letter) { return isspace(letter) != 0; }\n");
+    box.write(
+      "word_test.c",
+      `#include "cutest.h"
     test(narrows) { assert_eq(1, 1.75); assert_eq((char)0, 256); }
     test(has_helper) {
         cutest_mock.__ctype_b_loc.func = __ctype_b_loc;
         assert_eq(1, is_blank(' '));
         assert_eq(1, cutest_mock.__ctype_b_loc.call_count);
     }`,
-  );
-  expect(await make(box, "check")).toMatchObject({ status: 0, stdout: "..\n" });
+    );
+    expect(await make(box, "check")).toMatchObject({ status: 0, stdout: "..\n" });
+  },
+);
+
+/** A Makefile, and one suite whose unit is `unit`. */
+function project(box, unit, tests) {
+  box.write("Makefile", "include $(CUTEST_MK)\n");
+  box.write("part.c", `#include <stdlib.h>\n${unit}`);
+  box.write("part_test.c", `#include "cutest.h"\n${tests}`);
+}
+
+test.for([
+  [
+    "valgrind",
+    "int fault(void) { char *bytes = malloc(4); bytes[4] = 1; free(bytes); return 0; }",
+    "Invalid write of size 1",
+  ],
+  ["valgrind", "int fault(void) { return malloc(40) == NULL; }", "40 bytes in 1 blocks are definitely lost"],
+  [
+    "sanitize",
+    "int fault(void) { char *bytes = malloc(4); bytes[4] = 1; free(bytes); return 0; }",
+    "heap-buffer-overflow",
+  ],
+  ["sanitize", "int most = 2147483647; int fault(void) { return most + 1 == 0; }", "signed integer overflow"],
+])("make %s finds what make check does not: %s", async ([goal, unit, finding], { box }) => {
+  project(box, unit, "module_test(runs) { assert_eq(0, fault()); }");
+  expect((await make(box, "check")).status).toBe(0);
+  const { status, stderr } = await make(box, goal);
+  expect(status).toBe(2);
+  expect(stderr).toContain(finding);
 });
+
+test("LENIENT=0 compares strings by their address", async ({ box }) => {
+  project(
+    box,
+    'char *word(void) { static char text[] = "a"; return text; }',
+    'test(same) { assert_eq("a", word()); }',
+  );
+  expect((await make(box, "check")).status).toBe(0);
+  expect((await make(box, "check", "LENIENT=0")).stdout).toMatch(/^F\n/);
+});
+
+test(
+  "the shared runner stops a hang, and does not take an exit for a pass",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    project(
+      box,
+      "static int count; int next(void) { return ++count; } void leave(void) { exit(0); }",
+      `test(first) { assert_eq(1, next()); }
+     test(hangs) { for (;;) {} }
+     test(shares_statics) { assert_eq(2, next()); }
+     module_test(exits) { leave(); }
+     test(never_runs) {}`,
+    );
+    await make(box, "part_test");
+    const { status, stdout, stderr } = await box.try(["./part_test", "-s"], {
+      env: { OBJMOCK_TIMEOUT: "2" },
+    });
+    expect({ status, stdout }).toEqual({ status: 1, stdout: ".E." });
+    expect(stderr).toContain("exits called exit, so the tests after it did not run");
+  },
+);

@@ -86,23 +86,27 @@ const SUITE = `#include <string.h>
       DONE();
   }`;
 
-test("the mocks of two headers link together, and collect each kind of error", async ({ box }) => {
-  box.write("clock.h", "void tick(void);");
-  box.write(
-    "bus.h",
-    `#pragma once
+test(
+  "the mocks of two headers link together, and collect each kind of error",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    box.write("clock.h", "void tick(void);");
+    box.write(
+      "bus.h",
+      `#pragma once
     struct point { int x, y; };
     int send(const char *text, int size);
     int receive(int *value, void *bytes);
     void draw(struct point at, const struct point *to);
     int say(const char *format, ...);`,
-  );
-  await box.generate("--api easymock --header bus.h --header clock.h --generate-comparator-of point");
-  const objects = await Promise.all(
-    ["bus", "clock"].map((name) => box.compile(`mocks/easyMock_${name}.c`, undefined, STRICT_WARNINGS)),
-  );
-  expect(await box.check(SUITE, objects)).toBe("ok");
-});
+    );
+    await box.generate("--api easymock --header bus.h --header clock.h --generate-comparator-of point");
+    const objects = await Promise.all(
+      ["bus", "clock"].map((name) => box.compile(`mocks/easyMock_${name}.c`, undefined, STRICT_WARNINGS)),
+    );
+    expect(await box.check(SUITE, objects)).toBe("ok");
+  },
+);
 
 test("a struct's matcher compares its pointers and unions too", async ({ box }) => {
   box.write(

@@ -189,3 +189,44 @@ test("the mocks work with a runner that a project brings itself", async ({ box }
     /^runner: rejected\s*Mocked unlink\(name\): [^]*Mock traceback/,
   );
 });
+
+test(
+  "the shared runner stops a hang, and a warning can be silenced or made an error",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    await build(box, '#include "nala.h"\nTEST(hangs) { for (;;) {} }\nTEST(rounds) { ASSERT_EQ(1, 1.5); }');
+    const runWith = (name, env) => box.try(["./a.out", name], { env });
+    expect(await runWith("hangs", { OBJMOCK_TIMEOUT: "0.2" })).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("timed out"),
+    });
+    expect(await runWith("rounds", {})).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("[narrowed-value]"),
+    });
+    expect(await runWith("rounds", { OBJMOCK_SILENCE: "clone,narrowed-value" })).toMatchObject({
+      status: 0,
+      stderr: "",
+    });
+    expect(await runWith("rounds", { OBJMOCK_FAIL_ON: "all" })).toMatchObject({ status: 1 });
+  },
+);
+
+test("numbers of every width and sign are ordered and shown exactly", async ({ box }) => {
+  await build(
+    box,
+    `#include "nala.h"
+     #define WIDE ((__int128)1 << 100)
+     TEST(holds) {
+       ASSERT_LT(-1, 0); ASSERT_GT(~0u, 0); ASSERT_EQ(~0u, -1); ASSERT_EQ((signed char)-3, -3.0); ASSERT_EQ(0.1f, 0.1);
+       ASSERT_LT(-WIDE, 1); ASSERT_GT(WIDE + 1, WIDE); ASSERT_NE(__builtin_nan(""), 0); ASSERT_LT("ab", "b");
+     }
+     TEST(small) { ASSERT_GE((short)-2, 7); }
+     TEST(wide) { ASSERT_EQ(-WIDE, 5); }`,
+  );
+  expect(await run(box, "holds")).toMatchObject({ status: 0, stderr: "" });
+  expect((await run(box, "small")).stdout).toContain("-2 is not greater than or equal to 7 (0xfffe, 0x7)");
+  expect((await run(box, "wide")).stdout).toContain(
+    `${-(2n ** 100n)} is not equal to 5 (0xfffffff${"0".repeat(25)}, 0x5)`,
+  );
+});

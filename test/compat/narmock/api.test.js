@@ -119,14 +119,17 @@ test("an undeclared function, and a command that is neither -g nor -f, are refus
   expect((await box.objmock("narmock")).status).toBe(2);
 });
 
-test("a project that still has Narmock's own header can switch, and a runner can reset", async ({ box }) => {
-  const oldHeader = `#define MOCK(f) (_narmock_get_mock_for_##f((void *)&f))
+test(
+  "a project that still has Narmock's own header can switch, and a runner can reset",
+  { tags: ["quick"] },
+  async ({ box }) => {
+    const oldHeader = `#define MOCK(f) (_narmock_get_mock_for_##f((void *)&f))
     const struct old *_narmock_get_mock_for_getppid(const void *function);
     const struct old *_narmock_get_mock_for_no_longer_used(const void *function);`;
-  box.write("__mocks__.h", oldHeader);
-  box.write(
-    "main.c",
-    `#include <unistd.h>
+    box.write("__mocks__.h", oldHeader);
+    box.write(
+      "main.c",
+      `#include <unistd.h>
     #include "__mocks__.h"
     int main(void) {
         MOCK(getppid)->mock_return(-7);
@@ -136,8 +139,11 @@ test("a project that still has Narmock's own header can switch, and a runner can
     #endif
         return getppid() == -7;
     }`,
-  );
-  expect((await box.objmock("narmock", "-f")).stdout).toBe("-Wl,--wrap=getppid -Wl,--wrap=no_longer_used\n");
-  await box.must(["sh", "-c", `gcc -E main.c | ${NARMOCK} -g && gcc $(${NARMOCK} -f) *.c`]);
-  expect((await box.try(["./a.out"])).status).toBe(0);
-});
+    );
+    expect((await box.objmock("narmock", "-f")).stdout).toBe(
+      "-Wl,--wrap=getppid -Wl,--wrap=no_longer_used\n",
+    );
+    await box.must(["sh", "-c", `gcc -E main.c | ${NARMOCK} -g && gcc $(${NARMOCK} -f) *.c`]);
+    expect((await box.try(["./a.out"])).status).toBe(0);
+  },
+);

@@ -12,7 +12,8 @@ import type { Architecture } from "../common/architecture.js";
 import { abiFor } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { readAttributes } from "./attributes.js";
-import { boards } from "./boards.js";
+import { boards } from "./board/boards.js";
+import { firmware } from "./firmware.js";
 import { machineCodeFor } from "./machine-code.js";
 import { seamsFor } from "./seams.js";
 import { SHF_ARM_PURECODE, variantOf } from "./variant.js";
@@ -32,4 +33,5 @@ export const arm: Architecture = {
   },
   assembly,
   boards,
+  firmware,
 };

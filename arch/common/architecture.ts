@@ -2,6 +2,7 @@
 import type { AssemblyLanguage } from "./assembly.js";
 import type { Board } from "./board.js";
 import type { Code, Label, Patch } from "./code.js";
+import type { FirmwareExtensions, InlineAssembly } from "./inline-assembly.js";
 import type { DecodedInstruction, Mode, Registers } from "./instruction.js";
 import type { ObjectEdits, ObjectFile, ObjectSymbol, Relocation, Section } from "./object.js";
 
@@ -16,6 +17,8 @@ export interface Architecture {
   forObject(object: ObjectFile): Cpu & { machineCode: MachineCode };
   assembly: AssemblyLanguage;
   boards: Board[];
+  inlineAssembly?: InlineAssembly;
+  firmware?: FirmwareExtensions;
 }
 
 export interface Cpu {

@@ -7,6 +7,7 @@
 //
 // Reference: System V i386 psABI, "Function Calling Sequence" and "Relocation Types".
 import type { Architecture } from "../common/architecture.js";
+import { inlineAssembly } from "../x86_64/inline-assembly.js";
 import { abi } from "./abi.js";
 import { assembly } from "./assembly.js";
 import { machineCode } from "./machine-code.js";
@@ -21,4 +22,5 @@ export const i386: Architecture = {
   forObject: (object) => ({ abi, seams, machineCode: machineCode(object) }),
   assembly,
   boards: [],
+  inlineAssembly,
 };

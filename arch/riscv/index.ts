@@ -6,7 +6,7 @@
 import type { Architecture } from "../common/architecture.js";
 import { abiFor } from "./abi.js";
 import { assembly } from "./assembly.js";
-import { boards } from "./boards.js";
+import { boards } from "./board/boards.js";
 import { machineCode } from "./machine-code.js";
 import { seamsFor } from "./seams.js";
 import { variantOfObject } from "./variant.js";

@@ -9,6 +9,7 @@
 import type { Architecture } from "../common/architecture.js";
 import { abi } from "./abi.js";
 import { assembly } from "./assembly.js";
+import { inlineAssembly } from "./inline-assembly.js";
 import { machineCode } from "./machine-code.js";
 import { seams } from "./seams.js";
 
@@ -19,4 +20,5 @@ export const x86_64: Architecture = {
   forObject: (object) => ({ abi, seams, machineCode: machineCode(object) }),
   assembly,
   boards: [],
+  inlineAssembly,
 };

@@ -40,6 +40,10 @@ const char *objmock_called(int index);
         objmock_leave_catch(&objmock_here);                    \
     } while (0)
 
+/* The mock of F does not return from that call, counting from now. It ends the objmock_catch around it, as one of a
+   noreturn function does. That is the way out of a main loop. */
+#define objmock_stop_after(function, calls) ((void)(objmock.function.objmock_calls_left = (calls)))
+
 extern const char *objmock_stopped_by;
 
 /* Gets the message when a mock cannot go on. If it is NULL the program stops, and also

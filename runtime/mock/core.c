@@ -177,6 +177,16 @@ OBJMOCK_HELPER __attribute__((__noreturn__)) void objmock_never_return(const cha
     OBJMOCK_LONGJMP(objmock_landing->place);
 }
 
+/* For objmock_stop_after. */
+OBJMOCK_HELPER void objmock_count_down(int *calls_left, const char *name)
+{
+    if (*calls_left <= 0 || objmock_count(calls_left, -1) != 1)
+        return;
+    if (!objmock_landing)
+        objmock_fail("objmock_stop_after has stopped @, but has nowhere to go: run the code in objmock_catch(...)", name);
+    objmock_never_return(name);
+}
+
 OBJMOCK_HELPER __attribute__((__noreturn__)) void objmock_no_real_function(const char *name)
 {
     objmock_fail("the real @ was called, but the program has none: link its code (from a library, "

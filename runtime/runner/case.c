@@ -53,6 +53,12 @@ void objmock_assert_failed(const struct objmock_place *place)
     __builtin_trap();
 }
 
+void objmock_stop_test(const char *file, int line, const char *check, const char *reason)
+{
+    const struct objmock_place place = {file, line, check, reason};
+    objmock_assert_failed(&place);
+}
+
 /* The C library's assert ends only that child, and the test may not look at how. */
 void objmock_assert_fails_in_child(const struct objmock_place *place)
 {

@@ -128,6 +128,23 @@ static void begin(const char *kind)
     put(kind);
 }
 
+void objmock_report_numbers(const char *kind, const unsigned long long *numbers, int count)
+{
+    begin(kind);
+    while (count-- > 0)
+        number_field(*numbers++);
+    put("\n");
+}
+
+/* Those that led up to the first thing that went wrong say most. */
+static void report_accesses_once(void)
+{
+    static int has_reported;
+    if (objmock_report_accesses && !has_reported)
+        objmock_report_accesses();
+    has_reported = 1;
+}
+
 static void check_record(const char *kind, const struct objmock_place *place, const struct objmock_value *expected,
                          const struct objmock_value *actual)
 {
@@ -144,6 +161,7 @@ static void check_record(const char *kind, const struct objmock_place *place, co
 static void failure_record(const struct objmock_place *place, const struct objmock_value *expected,
                            const struct objmock_value *actual)
 {
+    report_accesses_once();
     if (objmock_result->failures <= MOST_FAILURES)
         check_record("failure", place, expected, actual);
 }
@@ -172,6 +190,7 @@ void objmock_report_doubt(const char *kind, const struct objmock_place *place, c
 void objmock_report_finding(const char *file, unsigned line, const char *message)
 {
     objmock_result->failures++;
+    report_accesses_once();
     begin("finding");
     text_field(file);
     number_field(line);
@@ -205,6 +224,7 @@ void objmock_trace(const char *name, void *site, const struct objmock_value *arg
 static void stop_record(const char *how, const char *detail, void *const *addresses, int count)
 {
     put("\n");
+    report_accesses_once();
     begin("stop");
     text_field(how);
     text_field(detail);

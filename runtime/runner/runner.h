@@ -53,11 +53,17 @@ extern const struct objmock_dialect objmock_dialect;
 /* Runs objmock_result->test with its fixtures, and with mocks that start afresh. */
 void objmock_run_case(void);
 
-/* Says that the test ends early. `how` is "crash", "timeout", "exit", "mock" or "assert". The addresses are
+/* Says that the test ends early. `how` is "crash", "timeout", "exit", "mock", "assert" or "endless". The addresses are
    that of the instruction that was running, and then return addresses. */
 void objmock_report_stop(const char *how, const char *detail, void *const *addresses, int count);
 
+/* Fails the test at that line, and ends it. */
+void objmock_stop_test(const char *file, int line, const char *check, const char *reason) __attribute__((__noreturn__));
+
 /* ---- records.c ---- */
+
+/* A record whose fields are all numbers. */
+void objmock_report_numbers(const char *kind, const unsigned long long *numbers, int count) __attribute__((__weak__));
 
 /* A sanitizer has found something, which fails the test. `file` may be NULL. */
 void objmock_report_finding(const char *file, unsigned line, const char *message);
@@ -78,5 +84,17 @@ int objmock_is_forked(void) __attribute__((__weak__));
 
 /* Runs when the test has returned. */
 void objmock_after_test(void) __attribute__((__weak__));
+
+/* Whether the address is the lower half of a pointer into this program, as from a cast to uint32_t. */
+int objmock_is_cut_pointer(__UINTPTR_TYPE__ address);
+
+/* For runtime/hardware on a board: whether the address is in RAM, and whether interrupts still come to the runner. */
+int objmock_is_ram(const void *address);
+int objmock_has_own_vectors(void);
+
+/* ---- runtime/hardware ---- */
+
+/* Sends the latest accesses of registers. */
+void objmock_report_accesses(void) __attribute__((__weak__));
 
 #endif

@@ -1,6 +1,5 @@
 #include "schedule.h"
 
-#include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>

@@ -1,8 +1,11 @@
 /* Notices crashes, hangs and early exits under Unix. host.c and schedule.c each include this. */
+#include <errno.h>
 #include <setjmp.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -69,13 +72,42 @@ static const char *signal_name(int number)
     }
 }
 
-/* A child that the test forked may end as it likes, here and in on_exit_of_test. */
-static void on_signal(int number)
+/* Whether the address, with the upper half of `known`, leads to memory near that. */
+static int is_lower_half_near(uintptr_t address, const void *known)
 {
+    const uintptr_t near = 1 << 24, page_bytes = (uintptr_t)getpagesize();
+    const uintptr_t whole = ((uintptr_t)known & ~(uintptr_t)UINT32_MAX) | (uint32_t)address;
+    const int is_near = whole - (uintptr_t)known + near < 2 * near;
+    return whole != address && is_near && msync((void *)(whole - whole % page_bytes), 1, MS_ASYNC) == 0;
+}
+
+int objmock_is_cut_pointer(uintptr_t address)
+{
+    const int old_errno = errno;
+    const int has_32_bits = address == (uint32_t)address || address == (uintptr_t)(int32_t)address;
+    const int is_cut = has_32_bits
+                    && (is_lower_half_near(address, __builtin_frame_address(0))
+                        || is_lower_half_near(address, &test_process) || is_lower_half_near(address, sbrk(0)));
+    errno = old_errno;
+    return is_cut;
+}
+
+static void report_address(const void *address)
+{
+    const unsigned long long numbers[] = {(uintptr_t)address, (unsigned)objmock_is_cut_pointer((uintptr_t)address)};
+    objmock_report_numbers("fault", numbers, 2);
+}
+
+/* A child that the test forked may end as it likes, here and in on_exit_of_test. */
+static void on_signal(int number, siginfo_t *about, void *context)
+{
+    (void)context;
     if (objmock_dialect.interrupted)
         objmock_dialect.interrupted();
     if (!objmock_is_forked()) {
         objmock_result->signal = number;
+        if (number == SIGSEGV && objmock_report_numbers)
+            report_address(about->si_addr);
         report_with_callers(number == TIMEOUT_SIGNAL ? "timeout" : "crash", signal_name(number),
                             __builtin_return_address(0));
         if (survives_crashes && after_test)
@@ -112,7 +144,7 @@ static void watch_signals(int is_to_survive)
     /* A stack overflow leaves no stack for its own report. */
     static char spare_stack[1 << 16];
     const stack_t stack = {.ss_sp = spare_stack, .ss_size = sizeof spare_stack};
-    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK};
+    const struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_ONSTACK | SA_SIGINFO};
     struct sigaction old_action;
     stack_t old_stack;
     size_t index;

@@ -5,6 +5,7 @@
 #pragma GCC system_header
 
 #include "objmock_assertions.h"
+#include "objmock_registers.h"
 
 /* A test that includes its unit gets this header after that line. */
 #ifndef OBJMOCK_TEST_INCLUDES_UNIT

@@ -6,6 +6,8 @@ export interface Token extends Position {
   isWord: boolean;
   /** White space stood before it. */
   isSpaced: boolean;
+  /** Where it starts in the text. */
+  offset: number;
   inclusion: Inclusion;
 }
 
@@ -48,6 +50,7 @@ const TOKEN = new RegExp(
   ].join("|"),
   "g",
 );
+const TOKEN_HERE = new RegExp(TOKEN.source, "y");
 const DIGRAPHS: Record<string, string> = { "<:": "[", ":>": "]", "<%": "{", "%>": "}" };
 const LINE_MARKER = /^#\s*(?:line\s+)?(\d+)\s+"((?:\\.|[^"\\])*)"(.*)/;
 
@@ -58,8 +61,11 @@ export function tokenize(text: string, mainPath: string): Tokenized {
   let inclusion = main;
   let file = mainPath;
   let line = 1;
+  let nextLineStart = 0;
 
   for (const content of text.split("\n")) {
+    const lineStart = nextLineStart;
+    nextLineStart += content.length + 1;
     const marker = content.startsWith("#") ? LINE_MARKER.exec(content) : null;
     if (marker) {
       const flags = marker[3]!.split(/\s+/);
@@ -90,12 +96,26 @@ export function tokenize(text: string, mainPath: string): Tokenized {
       for (const { 0: found, 1: word, index } of content.matchAll(TOKEN)) {
         const isSpaced = index === 0 || content[index - 1] === " " || content[index - 1] === "\t";
         const tokenText = word?.includes("\\") ? unescapeString(word) : (word ?? DIGRAPHS[found] ?? found);
-        tokens.push({ text: tokenText, isWord: word !== undefined, isSpaced, file, line, inclusion });
+        tokens.push({
+          text: tokenText,
+          isWord: word !== undefined,
+          isSpaced,
+          offset: lineStart + index,
+          file,
+          line,
+          inclusion,
+        });
       }
     }
     line++;
   }
   return result;
+}
+
+/** Where a token ends in the text that it came from. A digraph or an escaped name is longer there. */
+export function endOfToken({ offset }: Token, text: string): number {
+  TOKEN_HERE.lastIndex = offset;
+  return offset + TOKEN_HERE.exec(text)![0].length;
 }
 
 export function spell(tokens: Token[]): string {

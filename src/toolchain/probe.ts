@@ -1,5 +1,6 @@
 // Asks a compiler what it is for, and what it is made of.
 import path from "node:path";
+import { ARCHITECTURES } from "../../arch/index.js";
 import { runCompiler } from "./compiler.js";
 import { findTool } from "./tools.js";
 
@@ -8,6 +9,11 @@ export interface Toolchain {
   machine: string;
   /** Its programs run under Unix, and not on bare metal. */
   isUnix: boolean;
+  /** The name of its folder in arch, if it has one. */
+  cpu: string | undefined;
+  family: "gcc" | "clang";
+  /** The major version. */
+  version: number;
   /** The compiler proper, the assembler and the linker. A wrapper such as ccache hides when they change. */
   programs: string[];
   /** Where it looks without being told, with the folders that do not exist today. */
@@ -52,8 +58,13 @@ export async function probeToolchain(command: string[]): Promise<Toolchain> {
     return places.map(findTool).find(Boolean) ?? [];
   });
   const searchList = /search starts here:([^]*)End of search list/.exec(story)?.[1] ?? "";
+  const valueOf = (macro: string): string | undefined =>
+    new RegExp(`^#define ${macro} (.*)`, "m").exec(macros)?.[1];
   return {
     machine,
+    cpu: ARCHITECTURES.find(({ macro }) => valueOf(macro) !== undefined)?.name,
+    family: valueOf("__clang__") ? "clang" : "gcc",
+    version: Number(valueOf("__clang_major__") ?? valueOf("__GNUC__") ?? 0),
     isUnix: macros.includes("#define __unix__ "),
     programs: [...all(/^ "?(\/[^"\n]*?)"? -(?:E|cc1) /gm, story), ...companions],
     includeFolders: [

@@ -13,20 +13,16 @@ SECTIONS
     }
     .ARM.exidx : { __exidx_start = .; *(.ARM.exidx*) __exidx_end = .; }
     objmock_cases : { __start_objmock_cases = .; KEEP(*(objmock_cases)) __stop_objmock_cases = .; }
-    objmock_data_image = ALIGN(8);
 
     /* The stack comes first, so that an overflow leaves the RAM and faults. */
     objmock_stack_bottom = objmock_ram;
     objmock_stack_top = objmock_stack_bottom + 64K;
     objmock_spare_stack_top = objmock_stack_top + 1K;
+    objmock_start_mark = objmock_spare_stack_top;
 
-    .data objmock_spare_stack_top : AT(objmock_data_image) {
-        objmock_data_start = .;
-        *(.data*)
-        . = ALIGN(4);
-        objmock_data_end = .;
-    }
-    .bss : { objmock_bss_start = .; *(.bss*) *(COMMON) . = ALIGN(8); objmock_bss_end = .; }
-    /* Sections with the unit's own names follow .bss. The heap, for tests that use one, is well past them. */
-    end = objmock_bss_end + 32K;
+    /* QEMU loads the initial values straight into RAM, also those of sections with the unit's own names. */
+    .bss (objmock_start_mark + 8) : { objmock_bss_start = .; *(.bss*) *(COMMON) . = ALIGN(8); objmock_bss_end = .; }
+    .data : { *(.data*) INPUT_SECTION_FLAGS(SHF_ALLOC & SHF_WRITE) *(*) . = ALIGN(8); }
+    /* The heap, for tests that use one. */
+    end = .;
 }

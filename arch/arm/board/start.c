@@ -7,6 +7,9 @@
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 #define SYST_CSR REGISTER(0xE000E010)
 #define SYST_RVR REGISTER(0xE000E014)
+#define NVIC_ICER(number) REGISTER(0xE000E180 + (number) / 32 * 4)
+#define ICSR REGISTER(0xE000ED04)
+#define VTOR REGISTER(0xE000ED08)
 #define CCR REGISTER(0xE000ED14)
 #define CFSR REGISTER(0xE000ED28)
 #define CPACR REGISTER(0xE000ED88)
@@ -15,16 +18,20 @@
 #define MPU_RBAR REGISTER(0xE000ED9C)
 #define MPU_RASR REGISTER(0xE000EDA0) /* RLAR in Armv8-M */
 
-enum { SYS_OPEN = 0x01, SYS_WRITE = 0x05, SYS_EXIT = 0x18, APPLICATION_EXIT = 0x20026 };
+enum { SYS_OPEN = 0x01, SYS_WRITE = 0x05, SYS_EXIT = 0x18, SYS_ELAPSED = 0x30, SYS_TICKFREQ = 0x31 };
+enum { APPLICATION_EXIT = 0x20026 };
 enum { TICKS_PER_SECOND = 20, FRAME_LR = 5, FRAME_PC = 6 };
+enum { FIRST_INTERRUPT = 16, VECTOR_COUNT = 256, HAS_STARTED = 0x57A27ED };
 
-extern uint32_t objmock_data_image[], objmock_data_start[], objmock_data_end[], objmock_bss_start[], objmock_bss_end[];
+extern uint32_t objmock_bss_start[], objmock_bss_end[], objmock_flash[];
+/* No start-up clears this, so it shows whether there has been one before. */
+extern volatile uint32_t objmock_start_mark;
 extern uint32_t objmock_stack_bottom[], objmock_stack_top[];
 extern void (*const __init_array_start[])(void), (*const __init_array_end[])(void);
 int main(int argc, char **argv);
 
 static uint32_t console;
-static volatile uint32_t ticks_left;
+static uint64_t deadline; /* by the emulator's clock; 0 is none */
 
 static uint32_t semihost(uint32_t operation, const volatile void *argument)
 {
@@ -94,10 +101,30 @@ static __attribute__((used)) void on_fault(const uint32_t *frame)
     stop_at(frame, "crash", "HardFault");
 }
 
+static uint64_t time_now(void)
+{
+    uint64_t ticks = 0;
+    semihost(SYS_ELAPSED, &ticks);
+    return ticks;
+}
+
+/* The unit may give SysTick another rate, so it only says when to look at the clock. */
 static __attribute__((used)) void on_tick(const uint32_t *frame)
 {
-    if (--ticks_left == 0)
+    if (deadline != 0 && time_now() > deadline)
         stop_at(frame, "timeout", "");
+}
+
+/* As on the host, the unit's handlers run only if the test calls them. So a request for PendSV or SVC is dropped. */
+static void ignore_exception(void)
+{
+}
+
+/* One whose device keeps asking would come again at once. */
+static void ignore_interrupt(void)
+{
+    const uint32_t number = (ICSR & 0x1FF) - FIRST_INTERRUPT;
+    NVIC_ICER(number) = 1u << number % 32;
 }
 
 /* A fault may come from a full stack, so its handler gets the spare one above it. */
@@ -132,26 +159,38 @@ void objmock_watch(unsigned long milliseconds)
     guard_null_pointers();
     if (milliseconds == 0)
         return;
-    ticks_left = milliseconds / (1000 / TICKS_PER_SECOND) + 1;
+    deadline = time_now() + (uint64_t)milliseconds * (semihost(SYS_TICKFREQ, 0) / 1000);
     SYST_RVR = OBJMOCK_CLOCK_HZ / TICKS_PER_SECOND;
     SYST_CSR = 7; /* on, with its interrupt, at the CPU's clock */
+}
+
+int objmock_is_ram(const void *address)
+{
+    return (uintptr_t)address - (uintptr_t)objmock_stack_bottom < 1 << 20;
+}
+
+int objmock_has_own_vectors(void)
+{
+    return VTOR == (uintptr_t)objmock_flash;
 }
 
 void objmock_reset_handler(void)
 {
     const uint32_t open_console[] = {(uint32_t)":tt", 4 /* for writing */, 3};
-    const uint32_t *from = objmock_data_image;
     volatile uint32_t *to;
     void (*const *constructor)(void);
 
 #ifdef __ARM_FP
     CPACR |= 0xFu << 20;
 #endif
-    for (to = objmock_data_start; to < objmock_data_end; to++)
-        *to = *from++;
     for (to = objmock_bss_start; to < objmock_bss_end; to++)
         *to = 0;
     console = semihost(SYS_OPEN, open_console);
+    if (objmock_start_mark == HAS_STARTED) {
+        objmock_report_stop("crash", "a request for a system reset", 0, 0);
+        objmock_leave();
+    }
+    objmock_start_mark = HAS_STARTED;
     for (constructor = __init_array_start; constructor < __init_array_end; constructor++)
         (*constructor)();
     main(0, 0);
@@ -159,6 +198,8 @@ void objmock_reset_handler(void)
 }
 
 __attribute__((section(".objmock_vectors"), used))
-static void (*const vectors[16])(void) = {
-    (void (*)(void))objmock_stack_top, objmock_reset_handler, [2 ... 14] = fault_entry, tick_entry,
+static void (*const vectors[VECTOR_COUNT])(void) = {
+    (void (*)(void))objmock_stack_top, objmock_reset_handler, ignore_exception,
+    [3 ... 10] = fault_entry, [11 ... 14] = ignore_exception, tick_entry,
+    [FIRST_INTERRUPT ... VECTOR_COUNT - 1] = ignore_interrupt,
 };

@@ -5,6 +5,8 @@
 
 #include "../../../runtime/runner/runner.h"
 
+#define RAM_START 0x80000000
+#define RAM_BYTES 0x8000000
 #define UART (*(volatile char *)0x10000000)
 #define POWER (*(volatile uint32_t *)0x100000)
 #define TIME (*(volatile uint32_t *)0x200bff8)
@@ -116,6 +118,18 @@ void objmock_watch(unsigned long milliseconds)
     TIME_LIMIT = TIME + (uint64_t)milliseconds * TICKS_PER_MILLISECOND;
     SET_CSR_BITS(mie, TIMER_INTERRUPT);
     SET_CSR_BITS(mstatus, INTERRUPTS_ON);
+}
+
+int objmock_is_ram(const void *address)
+{
+    return (uintptr_t)address - RAM_START < RAM_BYTES;
+}
+
+int objmock_has_own_vectors(void)
+{
+    uintptr_t vectors;
+    __asm__ volatile(WITH_CSR("csrr %0, mtvec") : "=r"(vectors));
+    return vectors == (uintptr_t)trap_entry;
 }
 
 static __attribute__((used)) void run_program(void)

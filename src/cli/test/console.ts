@@ -2,7 +2,7 @@
 import type { TestResult } from "../../suite/model/results.js";
 import { type BuiltSuite, fullName } from "../../suite/model/suite.js";
 import type { PlanListener } from "../../suite/plan/plan.js";
-import { failureLines, type Totals } from "../../suite/report/reports.js";
+import { accessLines, failureLines, type Totals } from "../../suite/report/reports.js";
 import type { Listener } from "../../suite/session.js";
 import type { Refusal } from "../../support/errors.js";
 import { counted, reportError } from "../../support/terminal/messages.js";
@@ -83,6 +83,7 @@ export class TestConsole implements Listener, PlanListener {
     const details = [
       ...calls.map((call) => `call ${call}`),
       ...this.failureText(result),
+      ...accessLines(result),
       ...shown.map((line) => `| ${line}`),
       ...(shown.length < printed.length ? ["| ... --verbose shows the rest"] : []),
     ];

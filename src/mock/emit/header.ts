@@ -101,7 +101,7 @@ function typesOf(mock: Spelling): string {
     functionTypedef(mock),
     result && `typedef ${mock.declare(result.stored, mock.id("result"))};`,
     args && `struct ${mock.id("args")} ${block(members)};`,
-    `struct ${mock.id("control")} ${block("int call_count;", args, retval, `${mock.id("type")} *func;`, "int set_errno;", result && "struct objmock_queue queue;")};`,
+    `struct ${mock.id("control")} ${block("int call_count;", args, retval, `${mock.id("type")} *func;`, "int set_errno;", result && "struct objmock_queue queue;", "int objmock_calls_left;")};`,
     `struct ${mock.id("call")} ${block("int order;", args, retval)};`,
     `${mock.id("type")} *${mock.id("real")}(void);`,
     `const struct ${mock.id("call")} *${mock.id("history")}(int index);`,

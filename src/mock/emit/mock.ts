@@ -110,6 +110,7 @@ export class MockWriter {
     return block(
       mock.plainCopies,
       this.options.layer.needsStartUp && "objmock_start();",
+      this.prelude.style.isWatched && `objmock_before_mock(${mayDoMore(mock)});`,
       "const int locked = objmock_lock();",
       `struct ${mock.id("control")} *const mock = &objmock.${mock.name};`,
       `struct ${mock.id("call")} *const call = &${mock.id("calls")}[OBJMOCK_SLOT(objmock_count(&mock->call_count, 1))];`,
@@ -121,6 +122,7 @@ export class MockWriter {
       stores,
       stores.length > 0 && "OBJMOCK_COPY(mock->args, call->args);",
       this.prelude.style.isTraced && this.trace(),
+      `objmock_count_down(&mock->objmock_calls_left, ${this.quotedName});`,
       this.answer(),
     );
   }
@@ -265,4 +267,17 @@ export class MockWriter {
         ),
     ];
   }
+}
+
+/** C that says whether the mock's next call may do more than give the same result again. */
+export function mayDoMore(mock: Spelling): string {
+  const control = `objmock.${mock.name}`;
+  // The unit's own functions are watched like the rest of it.
+  const isNotOwn = mock.prototype.declaration.isDefined ? ` && ${control}.func != ${mock.id("real")}()` : "";
+  const conditions = [
+    `(${control}.func${isNotOwn})`,
+    `${control}.objmock_calls_left`,
+    ...(mock.signature.result ? [`${control}.queue.taken != ${control}.queue.added`] : []),
+  ];
+  return conditions.join("\n    || ");
 }

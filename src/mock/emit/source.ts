@@ -86,6 +86,7 @@ export function emitSource(
     files.definesGnuSource && lines("#ifndef _GNU_SOURCE", "#define _GNU_SOURCE", "#endif"),
     `#include "${files.name}.h"`,
     prelude.style.isTraced && '#include "objmock_check.h"',
+    prelude.style.isWatched && "void objmock_before_mock(int);",
     // Here the name stands for the variable that all threads share.
     "#undef objmock_stopped_by",
     files.isOneOfSeveral ? PUBLIC_NAMES.map((name) => `#define ${name} ${ownName(name, files.name)}`) : [],

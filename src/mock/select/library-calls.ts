@@ -4,6 +4,8 @@ const SUPPORT = [
   /^__(aeabi|gnu|stack_chk|gcov|llvm|asan|[htm]san|hwasan|ubsan|sanitizer|cyg_profile|cxa|gxx|gcc|x86|riscv|aarch64|emutls|atomic|sync)_/,
   /^(_Unwind_|llvm_gc|__morestack|_?mcount$|__fentry__$|_*tls_get_addr$)/,
   /\.get_pc_thunk\./,
+  // What objmock adds to firmware.
+  /^(__wrap___tsan_\w+|objmock_(asm_ran|asm_clear|loop_turn|uses_bit_fields))$/,
   // Arithmetic, such as __divdi3 and __floatsisf.
   /^__[a-z]+([sdthx][ifc]){1,2}\d?$/,
   // The macros of <errno.h> and <ctype.h> read through what these return.

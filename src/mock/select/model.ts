@@ -30,6 +30,8 @@ export interface Style {
   alsoNeeded?: string;
   /** Each call is reported to the test runner. */
   isTraced?: boolean;
+  /** Each call is reported to runtime/hardware too. */
+  isWatched?: boolean;
   /** `args` has `char *` for `const char *`. */
   dropsConst?: boolean;
 }

@@ -1,5 +1,6 @@
 // Builds one suite into a program: the unit and its mocks, then the test, the rewrite and the link.
 import path from "node:path";
+import { isAccessHook } from "../../hardware/compilers.js";
 import { functionsWithExpectations } from "../../mock/expect/usage.js";
 import { isSupportCall } from "../../mock/select/library-calls.js";
 import { parseFlags, valuesOf, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
@@ -9,12 +10,15 @@ import type { WrapOptions } from "../../wrap/plan/request.js";
 import { linkSuite } from "../link/link.js";
 import type { BuildRecipe } from "../model/recipe.js";
 import type { BuiltSuite, Suite } from "../model/suite.js";
-import { type BuiltObject, compileShared, describeObject } from "../objects/objects.js";
+import { compileFurtherSource } from "../objects/further-sources.js";
+import { type BuiltObject, describeObject } from "../objects/objects.js";
 import { TestText } from "../plan/test-text.js";
 import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
+import type { StepOutcome } from "../steps/stamps.js";
 import { compileMocks, compileTest } from "../test-file/compile.js";
 import { splitAtUnit } from "../test-file/included-unit.js";
+import { inlinesNamed } from "../unit/forced-inlines.js";
 import type { UnitFacts, UnitJob } from "../unit/unit.js";
 
 export async function buildSuite(
@@ -34,24 +38,30 @@ export async function buildSuite(
   const others = await allSettled(
     recipe.sources
       .filter(({ source }) => !text.includes(source))
-      .map(({ source, flags }) => compileShared(builder, source, flags)),
+      .map(({ source, flags }) => compileFurtherSource(builder, recipe, source, flags)),
   );
 
-  const unit = await compileUnit(builder, recipe, {
-    source: included?.start ?? suite.unit,
-    unit: suite.unit,
-    folder: suite.folder,
-    flags: recipe.unitFlags,
-    linkFlags: wordsOf(withRoles(suite.flags, "link")),
-    rules: recipe.rules,
-    real: suite.real,
-    expected: recipe.rules.expectations ? functionsWithExpectations([suite.test]) : [],
-    helpers: [...text.code.matchAll(/\.\s*(__\w+)\s*\./g)].map(([, name]) => name!).filter(isSupportCall),
-    others,
-  });
+  const unit = await compileUnit(
+    builder,
+    recipe,
+    {
+      source: included?.start ?? suite.unit,
+      unit: suite.unit,
+      folder: suite.folder,
+      flags: recipe.unitFlags,
+      linkFlags: wordsOf(withRoles(suite.flags, "link")),
+      rules: recipe.rules,
+      real: suite.real,
+      expected: recipe.rules.expectations ? functionsWithExpectations([suite.test]) : [],
+      helpers: [...text.code.matchAll(/\.\s*(__\w+)\s*\./g)].map(([, name]) => name!).filter(isSupportCall),
+      others,
+      firmware: recipe.firmware,
+    },
+    text.namesOfMocks,
+  );
   unit.warnings.forEach(warn);
 
-  const job = { builder, suite, recipe, unit, text, source: included?.whole ?? suite.test };
+  const job = { builder, suite, recipe, unit, others, text, source: included?.whole ?? suite.test };
   const [test, mocks] = await allSettled([compileTest(job), compileMocks(job)]);
   test.warnings.forEach(warn);
 
@@ -68,7 +78,13 @@ export async function buildSuite(
       warn({ ...warning, file: suite.unit }),
     );
   const objects = included
-    ? { test: await rewrite(test.object, "test.o", { ...request, callers: unit.functions }) }
+    ? {
+        test: await rewrite(
+          test.object,
+          "test.o",
+          withHooks({ ...request, callers: unit.functions }, test.object),
+        ),
+      }
     : {
         unit: await rewrite(unit.plain, "unit.o", request),
         test:
@@ -80,11 +96,25 @@ export async function buildSuite(
   return { ...(await linkSuite(builder, suite, recipe, parts, warn)), usedReal: unit.usedReal };
 }
 
-function compileUnit(builder: Builder, { toolchain }: BuildRecipe, job: UnitJob): Promise<UnitFacts> {
-  return builder.step(path.join(job.folder, "unit"), job, async () => {
-    const { makeUnit } = await import("../unit/unit.js");
-    return makeUnit(builder, toolchain, job);
-  });
+/** `named` are the mocks that the test names. Only a few of them matter to the unit, so it is seldom built again for them. */
+function compileUnit(
+  builder: Builder,
+  { toolchain }: BuildRecipe,
+  job: UnitJob,
+  named: string[],
+): Promise<UnitFacts> {
+  const work = async (): Promise<StepOutcome<UnitFacts>> =>
+    (await import("../unit/unit.js")).makeUnit(builder, toolchain, job, named);
+  const hasSameInlines = ({ forcedInlines, uninlined }: UnitFacts): boolean =>
+    inlinesNamed(forcedInlines, named).join() === uninlined.join();
+  return builder.step(path.join(job.folder, "unit"), job, work, hasSameInlines);
+}
+
+/** In a test that includes its unit, the rewrite is what sends the unit's accesses to hooks of their own. */
+function withHooks(options: WrapOptions, { needed, translation }: BuiltObject): WrapOptions {
+  return translation?.hasHooks
+    ? { ...options, symbols: [...options.symbols!, ...needed.filter(isAccessHook)] }
+    : options;
 }
 
 /** The test's pointers to these functions must equal the unit's, which lead to the mocks. Its calls stay real. */
@@ -105,7 +135,7 @@ export async function rewriteStep(
     const { warningFor } = await import("../../wrap/plan/findings.js");
     const { findings } = await wrapFile(plain.object, { ...options, output });
     const result = {
-      object: await describeObject({ ...plain, object: output }),
+      object: await describeObject({ ...plain, object: output }, plain.translation),
       warnings: findings.map((finding) => warningFor(plain.source, finding)),
     };
     return { inputs: [plain.object], outputs: [output], result };

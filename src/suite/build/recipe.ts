@@ -1,9 +1,11 @@
 // The flags and runtime with which a suite is built.
+import fs from "node:fs";
 import path from "node:path";
 import { isSameFile, realPath } from "../../support/files/paths.js";
 import { packagePath } from "../../support/package-files.js";
 import { compilingFlags, type Flag, parseFlags, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
 import { keepCallsFlags } from "../../toolchain/keep-calls.js";
+import type { Toolchain } from "../../toolchain/probe.js";
 import type { Warn } from "../../warnings/codes.js";
 import type { BuildRecipe, Runtime, UnitRules } from "../model/recipe.js";
 import type { Platform, Suite } from "../model/suite.js";
@@ -52,6 +54,7 @@ export async function nativeRecipe(
   // If the toolchain's probe fails first, that is the error to report.
   probing.catch(() => undefined);
   const plainToolchain = await builder.toolchain([...(board?.flags ?? []), ...given]);
+  const borrowed = runner ? [] : await borrowedHeaders(builder, given, plainToolchain);
   const recordedFor = async (source: string): Promise<RecordedFlags | undefined> => {
     const command = suite.commands.get(realPath(source));
     return command && recordedFlags(command, { builder, platform, given, toolchain: plainToolchain, warn });
@@ -62,13 +65,15 @@ export async function nativeRecipe(
     "-gdwarf-4",
     ...wordsOf(recorded),
     ...given,
+    ...borrowed.flatMap((include) => ["-idirafter", include]),
     "-fno-lto",
     ...stopsAtFindings(given),
   ];
 
   const recorded = await recordedFor(suite.unit);
   const commonFlags = flagsWith(recorded?.shared);
-  const toolchain = await builder.toolchain(commonFlags);
+  const probed = await builder.toolchain(commonFlags);
+  const toolchain = { ...probed, includeFolders: [...probed.includeFolders, ...borrowed] };
   const runtime = (defined: Set<string>): Runtime => {
     const hasOwnOutput = runner && defined.has("objmock_output");
     const platformSources = board ? [board.startUp] : hasOwnOutput ? [] : ["runtime/runner/host.c"];
@@ -122,6 +127,20 @@ export async function nativeRecipe(
     isOnOwnBoard: !board && !toolchain.isUnix,
     runtime,
   };
+}
+
+/**
+ * With -m32, Debian's compilers find the kernel's headers only through a link from gcc-multilib, which cannot be
+ * installed beside a cross compiler. The host's own folder has the same headers.
+ */
+async function borrowedHeaders(
+  builder: Builder,
+  given: string[],
+  { includeFolders }: Toolchain,
+): Promise<string[]> {
+  const hasKernelHeaders = (folder: string): boolean => fs.existsSync(path.join(folder, "asm/errno.h"));
+  if (!given.includes("-m32") || includeFolders.some(hasKernelHeaders)) return [];
+  return (await builder.toolchain([])).includeFolders.filter(hasKernelHeaders);
 }
 
 export function furtherSources({ flags, unit, test }: Suite): string[] {

@@ -3,14 +3,16 @@ import path from "node:path";
 import { parseFlags, withoutRoles, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
 import { placementFor } from "../../toolchain/flags/placement.js";
 import type { Warning } from "../../warnings/codes.js";
-import type { BuildRecipe } from "../model/recipe.js";
+import type { BuildRecipe, Firmware } from "../model/recipe.js";
 import type { BuiltSuite, Suite } from "../model/suite.js";
 import type { BuiltObject } from "../objects/objects.js";
 import { compileRuntime } from "../objects/runtime.js";
 import type { TestText } from "../plan/test-text.js";
 import type { Builder } from "../steps/builder.js";
+import { allSettled } from "../steps/jobs.js";
 import { versionOf } from "../steps/stamps.js";
 import type { UnitFacts } from "../unit/unit.js";
+import { hardwareRuntime } from "./hardware.js";
 
 export interface Parts {
   test: BuiltObject;
@@ -36,6 +38,7 @@ export interface LinkJob {
   hasLibraries: boolean;
   isOnOwnBoard: boolean;
   hookPrefixes: string[];
+  firmware: Firmware | undefined;
   /** The functions that the test calls itself. If nothing defines one, no mock may stand in for it. */
   calledByTest: string[];
 }
@@ -49,7 +52,13 @@ export async function linkSuite(
 ): Promise<BuiltSuite> {
   const { test, unit, others } = parts;
   const defined = new Set([test, unit, ...others].flatMap((object) => object?.defined ?? []));
-  const runtime = await compileRuntime(builder, recipe.commonFlags, recipe.runtime(defined));
+  const runtimes = [
+    recipe.runtime(defined),
+    ...hardwareRuntime(suite, recipe, [test, parts.mocks, ...others, ...(unit ? [unit] : [])]),
+  ];
+  const runtime = (
+    await allSettled(runtimes.map((files) => compileRuntime(builder, recipe.commonFlags, files)))
+  ).flat();
 
   const common = withoutRoles(parseFlags(recipe.commonFlags), "preprocessor", "standard", "diagnostics");
   const given = withRoles(suite.flags, "link");
@@ -64,6 +73,7 @@ export async function linkSuite(
     hasLibraries: given.some(({ name }) => name === "-l" || !name.startsWith("-")),
     isOnOwnBoard: recipe.isOnOwnBoard,
     hookPrefixes: recipe.hookPrefixes,
+    firmware: recipe.firmware,
     calledByTest: test.needed.filter((name) => text?.calls(name)),
   };
   const warnings = await builder.step(path.join(suite.folder, "link"), job, async () => {

@@ -24,7 +24,7 @@ export async function makeProgram(
 ): Promise<StepOutcome<Warning[]>> {
   const { suite, parts, program } = job;
   const edited = separateNames(job);
-  const storage = new Storage(builder, job);
+  const storage = new Storage(builder, toolchain, job);
   const ours = [...parts.extras, ...job.runtime].map(({ object }) => object);
   const depfile = path.join(suite.folder, "link.d");
   let listing = ["-Xlinker", `--dependency-file=${depfile}`];

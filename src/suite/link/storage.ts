@@ -8,7 +8,8 @@ import { readCompiledUnits } from "../../mock/select/called.js";
 import { writeIfChanged } from "../../support/files/files.js";
 import { asArgument, runCompiler } from "../../toolchain/compiler.js";
 import { readSource } from "../../toolchain/preprocess.js";
-import { type BuiltObject, readElf } from "../objects/objects.js";
+import type { Toolchain } from "../../toolchain/probe.js";
+import { type BuiltObject, compileSupport, readElf } from "../objects/objects.js";
 import { writeTail } from "../objects/tail.js";
 import type { Builder } from "../steps/builder.js";
 import type { LinkJob } from "./link.js";
@@ -36,6 +37,7 @@ export class Storage {
 
   constructor(
     private readonly builder: Builder,
+    private readonly toolchain: Toolchain,
     private readonly job: LinkJob,
   ) {
     this.room = job.isOnOwnBoard ? ROOM.tight : ROOM.roomy;
@@ -132,12 +134,9 @@ export class Storage {
     const flags = built.flags.filter(
       (flag) => !/^(-fsanitize|--coverage|-fprofile|-ftest-coverage)/.test(flag),
     );
-    const files = ["-include", asArgument(built.source), "-c", asArgument(tail), "-o", asArgument(object)];
-    this.builder.check(
-      await runCompiler([...this.builder.compiler, ...flags, "-O0", "-g0", "-w", ...files]),
-      built.source,
-      "compile",
-    );
+    const compile = { source: built.source, object, tail, flags: [...flags, "-O0", "-g0", "-w"] };
+    const recipe = { toolchain: this.toolchain, firmware: this.job.firmware };
+    await compileSupport(this.builder, compile, recipe, built.translation?.isForeign ?? false);
 
     const sizes = new Map((await readElf(object)).symbols.map(({ name, size }) => [name, size]));
     return new Map(

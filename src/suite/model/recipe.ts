@@ -1,4 +1,5 @@
 // How a suite is built. A dialect describes here what is different about it.
+import type { Place } from "../../hardware/translate.js";
 import type { ExpectationStyle } from "../../mock/expect/api.js";
 import type { Style } from "../../mock/select/model.js";
 import type { Toolchain } from "../../toolchain/probe.js";
@@ -20,10 +21,19 @@ export interface BuildRecipe {
   program: string;
   /** The program is for the user's own board, whose code may serve the runner under any name. */
   isOnOwnBoard: boolean;
+  /** Without this, the files are compiled as they are, even if they need hardware. */
+  firmware?: Firmware | undefined;
   /** What the names start with that a test may define for the runtime to use. */
   hookPrefixes: string[];
   /** Our own C files in the package, given the symbols that the user's files define. */
   runtime(defined: Set<string>): Runtime;
+}
+
+export interface Firmware {
+  place: Place;
+  /** The test has objmock_register_ macros, or objmock_asm_count. */
+  usesRegisters: boolean;
+  countsAssembly: boolean;
 }
 
 /** What a test API makes of a unit. */

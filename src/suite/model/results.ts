@@ -15,6 +15,8 @@ export interface TestResult extends TestCase {
   output: string;
   /** With --print-calls. */
   calls?: string[];
+  /** The unit's last accesses of registers before it first went wrong. */
+  accesses?: string[];
 }
 
 export interface Failure {

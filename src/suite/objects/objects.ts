@@ -3,11 +3,14 @@ import path from "node:path";
 import { SHN, STB, STT } from "../../elf/constants.js";
 import type { ElfObject, ElfSymbol } from "../../elf/model.js";
 import { readObject } from "../../elf/read.js";
+import type { Translation } from "../../hardware/translate.js";
 import { digestOf } from "../../support/digest.js";
 import { aboutFile } from "../../support/errors.js";
 import { readBytes } from "../../support/files/files.js";
+import type { BuildRecipe } from "../model/recipe.js";
 import type { TestCase } from "../model/suite.js";
 import type { Builder, Compile } from "../steps/builder.js";
+import type { Dependencies } from "../steps/stamps.js";
 
 export interface BuiltObject extends Compile {
   /** Its global symbols. */
@@ -18,19 +21,22 @@ export interface BuiltObject extends Compile {
   /** The symbols without which it does not link. */
   needed: string[];
   cases: TestCase[];
+  /** What was done so that it runs without its hardware, if anything was. */
+  translation?: Translation | undefined;
 }
 
 export function readElf(object: string): Promise<ElfObject> {
   return aboutFile(object, () => readObject(readBytes(object)));
 }
 
-export async function describeObject(compile: Compile): Promise<BuiltObject> {
+export async function describeObject(compile: Compile, translation?: Translation): Promise<BuiltObject> {
   const { symbols } = await readElf(compile.object);
   const names = (chosen: ElfSymbol[]): string[] => chosen.map(({ name }) => name);
   const globals = symbols.filter(({ binding }) => binding !== STB.LOCAL);
   const defined = globals.filter(({ section }) => section !== SHN.UNDEF);
   return {
     ...compile,
+    ...(translation && { translation }),
     defined: names(defined),
     functions: names(defined.filter(({ type }) => type === STT.FUNC)),
     weak: names(defined.filter(({ binding }) => binding === STB.WEAK)),
@@ -48,10 +54,27 @@ export async function compileStep(builder: Builder, compile: Compile): Promise<B
   }));
 }
 
+/** For use inside a step: compiles a file of ours that includes the user's headers, which may be for another CPU. */
+export async function compileSupport(
+  builder: Builder,
+  compile: Compile,
+  { toolchain, firmware }: Pick<BuildRecipe, "toolchain" | "firmware">,
+  isForeign: boolean,
+): Promise<Dependencies> {
+  if (!isForeign || !firmware) return builder.compile(compile, toolchain);
+  const { FirmwareCompiler } = await import("./firmware.js");
+  const compiler = new FirmwareCompiler(builder, toolchain, firmware);
+  return (await compiler.compileTranslated(compile, { refusesHooks: true })).dependencies;
+}
+
 /** Suites that compile a source with the same flags share its object. */
 export function compileShared(builder: Builder, source: string, flags: string[]): Promise<BuiltObject> {
+  return compileStep(builder, { source, object: sharedObjectFor(builder, source, flags), flags });
+}
+
+export function sharedObjectFor(builder: Builder, source: string, flags: string[]): string {
   const name = `${path.parse(source).name}-${digestOf([path.resolve(source), ...flags]).slice(0, 10)}.o`;
-  return compileStep(builder, { source, object: path.join(builder.folder, "shared", name), flags });
+  return path.join(builder.folder, "shared", name);
 }
 
 /** OBJMOCK_CASE puts each test's name and line in a symbol. */

@@ -56,6 +56,20 @@ export class TestText {
     return new RegExp(`(?<![\\w$])${escaped(name)}(?![\\w$])`).test(this.code);
   }
 
+  /** The words that it names mocks by: as in `objmock.f`, `objmock_returns(f, 1)`, or through a macro of its own. */
+  get namesOfMocks(): string[] {
+    const captures = (pattern: RegExp): string[] =>
+      [...this.code.matchAll(pattern)].map((match) => match[1]!);
+    const macros = captures(/^[ \t]*#[ \t]*define[ \t]+(\w+)\((?:.*\\\r?\n)*.*(?:objmock|_mock)/gm);
+    const passed = macros.flatMap((macro) => captures(new RegExp(`\\b${macro}\\s*\\(([^;{]*)`, "g")));
+    return unique([
+      ...captures(/\bobjmock\s*\.\s*([\w$]+)/g),
+      ...captures(/\bobjmock_(?:returns|call|real|stop_after)\s*\(\s*([\w$]+)/g),
+      ...captures(/\b(\w+?)_mock\w*\s*\(/g),
+      ...passed.flatMap((words) => words.match(/[\w$]+(?![\w$]|\s*\()/g) ?? []),
+    ]);
+  }
+
   /** The test's own text has a call of it, and not only a declaration. */
   calls(name: string): boolean {
     const notDeclared = "(?<!\\b(?!return|else|do)\\w+\\s+)";

@@ -30,6 +30,10 @@ export function failureLines({ file, line, message, expected, actual, details }:
   return [`${file}:${line}: ${message}`, ...[...values, ...details].map((text) => `  ${text}`)];
 }
 
+export function accessLines({ accesses }: TestResult): string[] {
+  return accesses ? ["last register accesses:", ...accesses.map((text) => `  ${text}`)] : [];
+}
+
 export function jsonReport(suites: SuiteResult[]): string {
   return `${JSON.stringify({ totals: totalsOf(suites), suites }, null, 2)}\n`;
 }
@@ -45,7 +49,7 @@ export function tapReport(suites: SuiteResult[]): string {
       text:
         escape(fullName(suite, test)) +
         (test.status === "skipped" ? ` # SKIP ${escape(test.skipReason ?? "")}` : ""),
-      notes: test.failures.flatMap(failureLines),
+      notes: [...test.failures.flatMap(failureLines), ...accessLines(test)],
     }));
   });
   const lines = points.flatMap(({ ok, text, notes }, index) => [
@@ -87,11 +91,9 @@ export function junitReport(suites: SuiteResult[]): string {
   ].join("\n");
 }
 
-function testCase(
-  suite: SuiteResult,
-  { name, line, seconds, status, failures, skipReason = "", output }: TestResult,
-): string[] {
-  const text = failures.flatMap(failureLines).join("\n");
+function testCase(suite: SuiteResult, test: TestResult): string[] {
+  const { name, line, seconds, status, failures, skipReason = "", output } = test;
+  const text = [...failures.flatMap(failureLines), ...accessLines(test)].join("\n");
   const problem = failures.at(status === "failed" ? 0 : -1);
   return element(
     "testcase",

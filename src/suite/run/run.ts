@@ -6,6 +6,7 @@ import { readBytes } from "../../support/files/files.js";
 import type { TestResult } from "../model/results.js";
 import type { BuiltSuite, Platform, TestCase } from "../model/suite.js";
 import { versionOf } from "../steps/stamps.js";
+import { isCutPointer } from "./hardware.js";
 import { execute } from "./process.js";
 import { VALGRIND_STATUS, Verdict } from "./verdict.js";
 
@@ -20,7 +21,24 @@ export interface RunOptions {
 const ORDER = { marker: "\x1eobjmock-order:", bytes: 256 };
 const VALGRIND_SLOWDOWN = 10;
 
+/**
+ * The system puts the stack and the heap at random addresses, so by chance a register may have the lower half of one.
+ * The runner then takes it for a pointer that was cut, and lets it crash. Only a real one does so every time.
+ */
+const RUNS_TO_BE_SURE = 4;
+
 export async function runTest(suite: BuiltSuite, test: TestCase, options: RunOptions): Promise<TestResult> {
+  for (let run = 1; ; run++) {
+    const { result, hasCutPointer } = await runOnce(suite, test, options);
+    if (!hasCutPointer || run === RUNS_TO_BE_SURE) return result;
+  }
+}
+
+async function runOnce(
+  suite: BuiltSuite,
+  test: TestCase,
+  options: RunOptions,
+): Promise<{ result: TestResult; hasCutPointer: boolean }> {
   const { platform, valgrind, printCalls } = options;
   const seconds = options.timeoutSeconds * (valgrind ? VALGRIND_SLOWDOWN : 1);
   const runNumber = Math.floor(Math.random() * 1e9);
@@ -49,7 +67,10 @@ export async function runTest(suite: BuiltSuite, test: TestCase, options: RunOpt
     throw new Refusal("another run has built it again while its tests were running", remedy, suite.program);
   }
   const result = await new Verdict(suite, test, execution, platform, { seconds, runNumber }).result();
-  return { ...result, seconds: Math.round(performance.now() - started) / 1000 };
+  return {
+    result: { ...result, seconds: Math.round(performance.now() - started) / 1000 },
+    hasCutPointer: isCutPointer(execution.records.find(({ kind }) => kind === "fault")),
+  };
 }
 
 /** A board takes no arguments, so it gets a copy of the program that says which test to run. */

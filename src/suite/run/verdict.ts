@@ -2,6 +2,7 @@
 import type { Failure, TestResult } from "../model/results.js";
 import type { BuiltSuite, Platform, TestCase } from "../model/suite.js";
 import { doubtfulChecks, failuresIn } from "./checks.js";
+import { describeAccess, describePoll, hintsOn, siteOfAccess } from "./hardware.js";
 import { locate, type Place } from "./locate.js";
 import type { Execution, TestRecord } from "./process.js";
 import { numberIn, showValue, valuesIn } from "./values.js";
@@ -45,6 +46,7 @@ export class Verdict {
     const early = await this.earlyEnd(failures.length > 0);
     const status = early?.status ?? (failures.length > 0 ? "failed" : skip ? "skipped" : "passed");
     const calls = await this.calls();
+    const accesses = status === "passed" ? [] : await this.accesses();
     const warnings = doubtfulChecks(records);
     return {
       ...this.test,
@@ -56,6 +58,7 @@ export class Verdict {
       ...(skip && { skipReason: String(skip.fields[0]) }),
       output: output.replace(EMULATOR_NOISE, "").replace(/(?<=^|\n)\n$/, ""),
       ...(calls.length > 0 && { calls }),
+      ...(accesses.length > 0 && { accesses }),
     };
   }
 
@@ -99,17 +102,42 @@ export class Verdict {
     const known = stack.filter((place) => place !== undefined);
     // A board gives only the link register, which is stale once the function has made a call.
     const places = this.platform.board ? known.slice(0, 1) : known;
+    // There, code without lines is the C library's, which the latest mock has passed the call on to.
+    const isInLatestCall =
+      /^(_?exit|abort|__assert\w*)$/.test(latestCall!) || (this.platform.board && how === "crash");
     const isCallToBlame =
-      how === "mock" ||
-      (places.length === 0 &&
-        (/^(_?exit|abort|__assert\w*)$/.test(latestCall!) || detail!.includes("overflow")));
+      how === "mock" || (places.length === 0 && (isInLatestCall || detail!.includes("overflow")));
     const at = isCallToBlame && atSite ? [atSite] : places;
 
     if (how === "timeout") return { status: "timeout", failure: this.failureAt(at, this.timeoutMessage()) };
     if (how === "mock") return { status: "failed", failure: this.failureAt(at, detail!) };
     if (how === "exit")
       return { status: "failed", failure: this.failureAt(at, "exit was called before the test ended") };
-    return { status: "crashed", failure: this.failureAt(at, `crashed with ${detail}`) };
+    if (how === "endless")
+      return {
+        status: "failed",
+        failure: this.failureAt(at, "this loop cannot end", await this.aboutEndlessLoop()),
+      };
+    return {
+      status: "crashed",
+      failure: this.failureAt(at, `crashed with ${detail}`, hintsOn(this.all("fault")[0])),
+    };
+  }
+
+  private async aboutEndlessLoop(): Promise<string[]> {
+    const [poll] = this.all("poll");
+    if (!poll) return ["if it is meant to run for ever, call it in objmock_catch(...)"];
+    const [place] = await this.locate([callBefore(numberIn(poll.fields[1]))]);
+    return [
+      describePoll(poll, place),
+      "set that register in the test, or script it with objmock_register_reads",
+    ];
+  }
+
+  private async accesses(): Promise<string[]> {
+    const records = this.all("access");
+    const places = await this.locate(records.map((record) => callBefore(siteOfAccess(record))));
+    return records.map((record, index) => describeAccess(record, places[index]));
   }
 
   private timeoutMessage(): string {
@@ -117,12 +145,17 @@ export class Verdict {
   }
 
   /** With no place, it is at the test's first line. */
-  private failureAt([innermost, ...callers]: Place[], message: string): Failure {
-    const details = callers
+  private failureAt([innermost, ...callers]: Place[], message: string, hints: string[] = []): Failure {
+    const calls = callers
       .slice(0, MOST_CALLERS)
       .map((place) => `called from ${place.function} (${place.file}:${place.line})`);
     const { file, line } = innermost ?? { file: this.suite.test, line: this.test.line };
-    return { file, line, message: innermost ? `in ${innermost.function}: ${message}` : message, details };
+    return {
+      file,
+      line,
+      message: innermost ? `in ${innermost.function}: ${message}` : message,
+      details: [...calls, ...hints],
+    };
   }
 
   private async calls(): Promise<string[]> {

@@ -64,13 +64,22 @@ export class Builder {
     return !latest.every((stamp) => stamps.findsTheSame(stamp, listings));
   }
 
-  /** `recipe` is everything but files that decides the outcome. Two steps with one name are one step. */
-  step<T>(name: string, recipe: unknown, work: () => Promise<stamps.StepOutcome<T>>): Promise<T> {
+  /**
+   * `recipe` is everything but files that decides the outcome. If only the result can tell what else does,
+   * `stillHolds` checks that. Two steps with one name are one step.
+   */
+  step<T>(
+    name: string,
+    recipe: unknown,
+    work: () => Promise<stamps.StepOutcome<T>>,
+    stillHolds: (result: T) => boolean = () => true,
+  ): Promise<T> {
     return remembered(this.steps, name, async () => {
       const file = `${name}.stamp`;
       const key = digestOf([JSON.stringify([this.setting, recipe])]);
       const old = stamps.readStamp<T>(file);
-      if (old?.key === key && stamps.isCurrent(old, this.listings)) return this.keep(old);
+      if (old?.key === key && stillHolds(old.result) && stamps.isCurrent(old, this.listings))
+        return this.keep(old);
       // If the step fails, its old files are still the ones to watch.
       if (old) this.keep({ ...old, key: OUTDATED });
 
@@ -94,19 +103,24 @@ export class Builder {
     });
   }
 
-  /** For use inside a step. Gives what the object depends on. */
+  /** For use inside a step. Gives what the object depends on. With -E, the "object" is the preprocessed text. */
   async compile(
-    { source, object, flags, tail }: Compile,
+    compile: Compile,
     toolchain: Toolchain,
+    mode: "-c" | "-E" = "-c",
   ): Promise<stamps.Dependencies> {
+    const { source, object, flags } = compile;
     const depfile = `${object}.d`;
     fs.rmSync(depfile, { force: true });
-    const files = tail ? ["-include", asArgument(source), asArgument(tail)] : [asArgument(source)];
-    const args = [...flags, "-MD", "-MF", depfile, "-c", ...files, "-o", asArgument(object)];
+    const args = [...flags, "-MD", "-MF", depfile, mode, ...this.inputsOf(compile), "-o", asArgument(object)];
     this.check(await runCompiler([...this.compiler, ...args]), source, "compile");
     const read = [source, ...prerequisitesIn(depfile)];
     const { inputs, ...rest } = compileDependencies(read, [...this.compiler.slice(1), ...flags], toolchain);
     return { ...rest, inputs: [...inputs, ...toolchain.programs] };
+  }
+
+  inputsOf({ source, tail }: Compile): string[] {
+    return tail ? ["-include", asArgument(source), asArgument(tail)] : [asArgument(source)];
   }
 
   /** Passes the compiler's warnings on, or refuses with its errors. */

@@ -1,10 +1,17 @@
 // The steps that compile a suite's test file and its mocks.
 import path from "node:path";
+import type { Translation } from "../../hardware/translate.js";
 import { packagePath } from "../../support/package-files.js";
 import type { Warning } from "../../warnings/codes.js";
 import type { BuildRecipe } from "../model/recipe.js";
 import type { Suite } from "../model/suite.js";
-import { type BuiltObject, compileShared, compileStep, describeObject } from "../objects/objects.js";
+import {
+  type BuiltObject,
+  compileShared,
+  compileStep,
+  compileSupport,
+  describeObject,
+} from "../objects/objects.js";
 import { ownFlags } from "../objects/runtime.js";
 import type { TestText } from "../plan/test-text.js";
 import type { Builder } from "../steps/builder.js";
@@ -16,6 +23,8 @@ export interface TestJob {
   suite: Suite;
   recipe: BuildRecipe;
   unit: UnitFacts;
+  /** The further sources. */
+  others: BuiltObject[];
   text: TestText;
   /** The test, or our copy of one that includes its unit. */
   source: string;
@@ -44,10 +53,14 @@ export async function compileTest(job: TestJob): Promise<TestFacts & { extras: B
       extras: [],
     };
 
-  const facts = await builder.step(compile.object, [compile, unit], async () => {
-    const { makeTest } = await import("./make-test.js");
-    return makeTest(job, compile);
-  });
+  const facts = await builder.step(
+    compile.object,
+    [compile, unit, translationsIn(job), recipe.firmware],
+    async () => {
+      const { makeTest } = await import("./make-test.js");
+      return makeTest(job, compile);
+    },
+  );
   const flags = ownFlags(recipe.commonFlags);
   const extras = facts.memberTables
     ? await allSettled([
@@ -63,15 +76,26 @@ export async function compileTest(job: TestJob): Promise<TestFacts & { extras: B
 }
 
 export function compileMocks(job: TestJob): Promise<BuiltObject> {
-  const { builder, suite, recipe } = job;
+  const { builder, suite, recipe, unit } = job;
+  const addedFlags = unit.plain.flags.slice(recipe.unitFlags.length);
   const source = path.join(suite.folder, "objmock_mocks.c");
-  const compile = { source, object: path.join(suite.folder, "mocks.o"), flags: [...recipe.mockFlags, "-w"] };
-  return builder.step(compile.object, compile, async () => {
+  const compile = {
+    source,
+    object: path.join(suite.folder, "mocks.o"),
+    flags: [...recipe.mockFlags, ...addedFlags, "-w"],
+  };
+  // The mocks include the unit's headers, and so its assembly.
+  const isForeign = translationsIn(job).some((translation) => translation.isForeign);
+  return builder.step(compile.object, [compile, isForeign], async () => {
     const { despiteLibcNames } = await import("./libc-clashes.js");
     return despiteLibcNames(job, "mocks", [], async (extra) => {
       const chosen = { ...compile, flags: [...extra, ...compile.flags] };
-      const dependencies = await builder.compile(chosen, recipe.toolchain);
+      const dependencies = await compileSupport(builder, chosen, recipe, isForeign);
       return { ...dependencies, outputs: [compile.object], result: await describeObject(chosen) };
     });
   });
+}
+
+export function translationsIn({ unit, others }: TestJob): Translation[] {
+  return [unit.plain, ...others].flatMap(({ translation }) => translation ?? []);
 }

@@ -9,7 +9,7 @@ import { packagePath } from "../../support/package-files.js";
 import { readSource } from "../../toolchain/preprocess.js";
 import { isInside } from "../../toolchain/probe.js";
 import type { Warning } from "../../warnings/codes.js";
-import { describeObject, readElf } from "../objects/objects.js";
+import { readElf } from "../objects/objects.js";
 import { writeTail } from "../objects/tail.js";
 import type { Compile } from "../steps/builder.js";
 import type { StepOutcome } from "../steps/stamps.js";
@@ -20,6 +20,7 @@ import { separateCopies, unbuiltTests, uncalledFunctions } from "./left-out.js";
 import { despiteLibcNames } from "./libc-clashes.js";
 import { memberTables } from "./members.js";
 import { type Fake, FIXTURES, TestReading } from "./reading.js";
+import { compileWithHardware } from "./with-hardware.js";
 
 /** The members of a struct come from the test's debug information, whatever the user's flags say of that. */
 const FULL_DEBUG_INFO = ["-g2", "-gno-split-dwarf"];
@@ -43,16 +44,14 @@ export function makeTest(job: TestJob, plain: Compile): Promise<StepOutcome<Test
 }
 
 async function readAndCompile(job: TestJob, plain: Compile): Promise<StepOutcome<TestFacts>> {
-  const { builder, suite, recipe, unit, text } = job;
+  const { suite, unit, text } = job;
   const reading = await readTest(job, plain);
   const hasUnit = job.source !== suite.test;
   if (!hasUnit && includedFiles(reading.test).includes(realPath(suite.unit))) throw cannotFollow(suite);
 
   const additions = paragraphs(unit.keptStatics, fixtureCalls(reading), fakesFunction(reading.fakes));
   const tail = additions === "" ? [] : writeTail(suite.folder, "objmock_tail", additions);
-  const compile = { ...plain, tail: tail[0] };
-  const dependencies = await builder.compile(compile, recipe.toolchain);
-  const object = await describeObject(compile);
+  const { object, dependencies } = await compileWithHardware(job, { ...plain, tail: tail[0] }, reading.test);
 
   const tables = object.needed.includes("objmock_check_members")
     ? path.join(suite.folder, "objmock_members.c")

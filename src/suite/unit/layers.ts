@@ -1,6 +1,7 @@
 // What the mocks of `objmock test` have that others do not.
-import { block, lines } from "../../mock/emit/c-text.js";
+import { block, ifStatement, lines } from "../../mock/emit/c-text.js";
 import type { Layer } from "../../mock/emit/layer.js";
+import { mayDoMore } from "../../mock/emit/mock.js";
 import type { Spelling } from "../../mock/emit/spelling.js";
 import { isTranslationUnit, type Prototype } from "../../mock/select/model.js";
 
@@ -25,4 +26,16 @@ export function realBeforeMain(mocks: Spelling[]): Layer {
 
 function isSystems({ declaration: { name }, origin }: Prototype): boolean {
   return isTranslationUnit(origin) && origin.declarations.get(name)?.token.inclusion.isSystem === true;
+}
+/** What runtime/hardware/loops.c needs of the mocks. `calledForEver` are the functions that loops without an exit call. */
+export function loopsLayer(mocks: Spelling[], calledForEver: string[]): Layer {
+  const conditions = mocks.filter(({ name }) => calledForEver.includes(name)).map(mayDoMore);
+  const source = [
+    lines("int objmock_mocks_may_end_loops(void)", block(`return ${conditions.join("\n    || ") || "0"};`)),
+    lines(
+      "void objmock_leave_loop(void)",
+      block(ifStatement("objmock_landing", 'objmock_never_return("an endless loop");')),
+    ),
+  ];
+  return { header: [], source };
 }

@@ -12,21 +12,25 @@ import type { Prelude } from "../../mock/prelude/prelude.js";
 import { type CompiledUnit, readCompiledUnits } from "../../mock/select/called.js";
 import { chooseMocks } from "../../mock/select/choose.js";
 import { includedFiles } from "../../mock/select/inputs.js";
+import { isSupportCall } from "../../mock/select/library-calls.js";
 import type { Mock } from "../../mock/select/model.js";
 import { wordsInBodies } from "../../mock/select/prototypes.js";
+import { whyUnmockable } from "../../mock/select/signature.js";
 import { isSameFile } from "../../support/files/paths.js";
 import { matcher } from "../../support/globs.js";
 import { type Compilation, readSource, type TranslationUnit } from "../../toolchain/preprocess.js";
 import type { Toolchain } from "../../toolchain/probe.js";
 import type { Warning } from "../../warnings/codes.js";
-import type { UnitRules } from "../model/recipe.js";
+import type { Firmware, UnitRules } from "../model/recipe.js";
+import { type Compiled, FirmwareCompiler } from "../objects/firmware.js";
 import { type BuiltObject, describeObject } from "../objects/objects.js";
 import { writeTail } from "../objects/tail.js";
 import type { Builder } from "../steps/builder.js";
 import { libraryDependencies, mergedDependencies } from "../steps/dependencies.js";
 import type { StepOutcome } from "../steps/stamps.js";
+import { type ForcedInlines, forcedInlinesIn, inlinesNamed } from "./forced-inlines.js";
 import { keptStaticsText } from "./kept-statics.js";
-import { realBeforeMain, USE_FAKES } from "./layers.js";
+import { loopsLayer, realBeforeMain, USE_FAKES } from "./layers.js";
 import { namesOf, type UnitNames } from "./names.js";
 import { spareMocks } from "./spare-mocks.js";
 
@@ -45,6 +49,7 @@ export interface UnitJob {
   helpers: string[];
   /** The suite's further sources. */
   others: BuiltObject[];
+  firmware: Firmware | undefined;
 }
 
 /** What the later steps need to know, so that they need not read the unit again. */
@@ -64,6 +69,9 @@ export interface UnitFacts extends UnitNames {
   borrowed: string[];
   keptStatics: string;
   usedReal: string[];
+  /** Its forced-inline functions, and those of them that have mocks. */
+  forcedInlines: ForcedInlines;
+  uninlined: string[];
 }
 
 /** The unit's `main`, since the runner has the real one. */
@@ -73,12 +81,20 @@ export async function makeUnit(
   builder: Builder,
   toolchain: Toolchain,
   job: UnitJob,
+  namedByTest: string[],
 ): Promise<StepOutcome<UnitFacts>> {
   const { rules, folder } = job;
-  const compilation: Compilation = { compiler: builder.compiler, flags: job.flags, folder: process.cwd() };
+  const given: Compilation = { compiler: builder.compiler, flags: job.flags, folder: process.cwd() };
   const sources = [job.source, ...(rules.fallbackHeader ? [rules.fallbackHeader] : [])];
-  const units = await Promise.all(sources.map((source) => readSource(source, compilation)));
+  const units = await Promise.all(sources.map((source) => readSource(source, given)));
+  const firmware = job.firmware && new FirmwareCompiler(builder, toolchain, job.firmware);
+  const target = { source: job.source, object: path.join(folder, "unit.plain.o"), flags: job.flags };
+  if (firmware) units[0] = await firmware.withIntrinsics(units[0]!, target);
   const [unit] = units as [TranslationUnit];
+  const { compilation } = unit;
+  const forcedInlines = firmware ? forcedInlinesIn(unit, firmware.isProjectFile) : [];
+  const uninlined = inlinesNamed(forcedInlines, namedByTest);
+  const stillInlined = forcedInlines.map(([, name]) => name).filter((name) => !uninlined.includes(name));
 
   const isInTest = job.source !== job.unit;
   const isTests = ({ definition }: SourceDeclaration): boolean =>
@@ -90,20 +106,23 @@ export async function makeUnit(
   const borrowed = inlinesFromHeaders(unit, own);
   const keptStatics = keptStaticsText(statics, [...own.filter(isPlainInline), ...borrowed]);
   const tail = writeTail(folder, "objmock_keep", keptStatics);
-  const compile = {
-    source: job.source,
-    object: path.join(folder, "unit.plain.o"),
-    flags: job.flags,
-    tail: tail[0],
-  };
-  const compiling = await builder.compile(compile, toolchain);
-  const plain = await describeObject(compile);
+  const compile = { ...target, flags: compilation.flags, tail: tail[0] };
+  const { dependencies: compiling, translation }: Compiled = firmware
+    ? await firmware.compile(compile, unit, { isUnit: true, uninlined, hasMock: willHaveMock(job.real) })
+    : { dependencies: await builder.compile(compile, toolchain) };
+  const plain = await describeObject(compile, translation);
+  const isWatched = [plain, ...job.others].some((object) => object.translation?.isWatched);
 
   const [compiled] = (await readCompiledUnits([plain.object], false)) as [CompiledUnit];
-  const linking = { ...compilation, flags: [...job.flags, ...job.linkFlags] };
-  const wanted = withEveryFunction(compiled, unit);
+  const linking = { ...compilation, flags: [...compilation.flags, ...job.linkFlags] };
+  const wanted = withEveryFunction(compiled, unit, uninlined);
   const testsOwn = [...unit.declarations.values()].filter((found) => isTests(found) && found.isStatic);
-  const exclude = [...job.real, ...testsOwn.map(({ name }) => name), ...(isInTest ? ["objmock_*"] : [])];
+  const exclude = [
+    ...job.real,
+    ...stillInlined,
+    ...testsOwn.map(({ name }) => name),
+    ...(isInTest ? ["objmock_*"] : []),
+  ];
   const { chosen, spare } = await spareMocks(
     { units, compiled: wanted, plain, others: job.others, linking, exclude },
     (called) => {
@@ -132,6 +151,7 @@ export async function makeUnit(
     outDir: folder,
     style: {
       ...rules.style,
+      isWatched,
       allMacros: true,
       alsoNeeded: visible.map(({ type }) => declare(type)).join("\n"),
     },
@@ -140,6 +160,7 @@ export async function makeUnit(
       joinLayers(
         ...(rules.expectations ? [expectationLayer(job.expected, rules.expectations)(all)] : []),
         ...(rules.readsTest ? [USE_FAKES, realBeforeMain(all)] : []),
+        ...(isWatched ? [loopsLayer(all, translation?.calledForEver ?? [])] : []),
       ),
     declarations: (prelude) => [
       lines(
@@ -169,6 +190,8 @@ export async function makeUnit(
     unprototyped: spare.unprototyped,
     borrowed: borrowed.map(({ linkName }) => linkName),
     keptStatics: isInTest ? keptStatics : "",
+    forcedInlines,
+    uninlined,
     usedReal: job.real.filter((glob) => [...functions, ...cNames].some(matcher([glob]))),
   };
   const read = {
@@ -179,6 +202,17 @@ export async function makeUnit(
     outputs: [plain.object, ...written, ...tail],
     result,
   };
+}
+
+/** Whether the unit's calls of a function from another file reach a mock. It is needed before the mocks are chosen. */
+function willHaveMock(real: string[]): (declaration: SourceDeclaration) => boolean {
+  const isReal = matcher(real);
+  return (declaration) =>
+    ![declaration.name, declaration.linkName].some(
+      (name) => isReal(name) || isSupportCall(name) || name.startsWith("__builtin_"),
+    ) &&
+    !(declaration.isInline && declaration.isDefined) &&
+    !whyUnmockable(functionTypeOf(declaration)!);
 }
 
 function isWithin(inclusion: TranslationUnit["main"] | undefined, file: string): boolean {
@@ -203,7 +237,7 @@ function inlinesFromHeaders(unit: TranslationUnit, own: SourceDeclaration[]): So
 }
 
 /** A test has a mock for each function that the unit defines or mentions, even one that it does not call yet. */
-function withEveryFunction(compiled: CompiledUnit, unit: TranslationUnit): CompiledUnit {
+function withEveryFunction(compiled: CompiledUnit, unit: TranslationUnit, named: string[]): CompiledUnit {
   const declarations = [...unit.declarations.values()];
   const isCompiled = ({ linkName }: SourceDeclaration): boolean => compiled.defined.has(linkName);
   const mentioned = wordsInBodies(declarations.filter(isCompiled));
@@ -211,7 +245,10 @@ function withEveryFunction(compiled: CompiledUnit, unit: TranslationUnit): Compi
   for (const declaration of declarations.filter((found) => functionTypeOf(found))) {
     const { name, linkName, isStatic } = declaration;
     const isUsed =
-      isCompiled(declaration) || compiled.addressed.has(linkName) || (mentioned.has(name) && !isStatic);
+      isCompiled(declaration) ||
+      named.includes(name) ||
+      compiled.addressed.has(linkName) ||
+      (mentioned.has(name) && !isStatic);
     if (isUsed && !called.has(linkName)) called.set(linkName, { isStatic });
   }
   return { ...compiled, called };

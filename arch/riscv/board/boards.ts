@@ -1,4 +1,4 @@
-import type { Board } from "../common/board.js";
+import type { Board } from "../../common/board.js";
 
 const EMULATOR =
   "qemu-system-riscv32 -M virt -bios none -display none -monitor none -serial stdio -nic none -kernel";

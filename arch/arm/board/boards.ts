@@ -1,4 +1,4 @@
-import type { Board } from "../common/board.js";
+import type { Board } from "../../common/board.js";
 
 const RAM = 0x20000000;
 

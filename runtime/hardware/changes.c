@@ -58,7 +58,7 @@ void objmock_note_store(const volatile void *address, size_t size)
    No other data is this close below a stack. */
 static int is_in_dead_frame(const unsigned char *address, const unsigned char *frame)
 {
-    return address < frame && frame - address < 1 << 16;
+    return (uintptr_t)frame - (uintptr_t)address < 1 << 16;
 }
 
 /* Only once a place has been written is it sure to have a value, so they are taken a turn after it was noted. */
@@ -67,7 +67,7 @@ static void take_values(const unsigned char *frame)
     struct change *change;
     for (change = trial.changes; change < trial.changes + trial.count; change++) {
         if (!is_in_dead_frame(change->address, frame))
-            memcpy(change->before, change->address, change->size);
+            copy_bytes(change->before, change->address, change->size);
     }
     trial.has_new_place = 0;
 }
@@ -76,7 +76,8 @@ static int values_are_as_before(const unsigned char *frame)
 {
     const struct change *change;
     for (change = trial.changes; change < trial.changes + trial.count; change++) {
-        if (!is_in_dead_frame(change->address, frame) && memcmp(change->before, change->address, change->size) != 0)
+        if (!is_in_dead_frame(change->address, frame)
+            && objmock_common_bytes(change->before, change->address, change->size) < change->size)
             return 0;
     }
     return 1;

@@ -6,12 +6,20 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "../compare/bytes.h"
 #include "../mock/threads.h"
 #include "../runner/runner.h"
 #include "../test/objmock_registers.h"
 
 /* Where the function that this stands in was called from. */
 #define CALLER __builtin_return_address(0)
+
+/* Not memcpy, in which a sanitizer would object to the bytes beside a register, or to a variable that is out of scope. */
+static inline void copy_bytes(void *to, const void *from, size_t size)
+{
+    while (size-- > 0)
+        ((volatile char *)to)[size] = ((const char *)from)[size];
+}
 
 /* Each part uses those before it. */
 #ifdef __unix__

@@ -61,9 +61,9 @@ static void keep_write(struct place *place)
     place->latest_number = ++write_number;
     place->latest.start = fits ? aligned : place->address;
     if (fits)
-        memcpy(place->latest.bytes, (const void *)aligned, WINDOW_BYTES);
+        copy_bytes(place->latest.bytes, (const void *)aligned, WINDOW_BYTES);
     else
-        memcpy(place->latest.bytes, (const void *)place->address, place->size);
+        copy_bytes(place->latest.bytes, (const void *)place->address, place->size);
     if (kept_write_count < MOST_WRITES && place->kept_writes < MOST_WRITES_OF_PLACE) {
         place->kept_writes++;
         writes[kept_write_count].place = place;
@@ -90,14 +90,14 @@ static unsigned long long value_at(const void *bytes, size_t size)
 {
     const size_t skipped = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? sizeof(long long) - size : 0;
     unsigned long long value = 0;
-    memcpy((char *)&value + skipped, bytes, size);
+    copy_bytes((char *)&value + skipped, bytes, size);
     return value;
 }
 
 static void store_value(void *bytes, size_t size, unsigned long long value)
 {
     const size_t skipped = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? sizeof(long long) - size : 0;
-    memcpy(bytes, (const char *)&value + skipped, size);
+    copy_bytes(bytes, (const char *)&value + skipped, size);
 }
 
 /* The latest accesses, for the report of a test that fails. Equal ones in a row are one entry. */

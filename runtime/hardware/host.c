@@ -113,13 +113,14 @@ static int has_signal_handler(void)
     return 0;
 }
 
+/* What the C library and valgrind share is none of the unit's. */
 static int shares_memory(void)
 {
     FILE *maps = fopen("/proc/self/maps", "r");
     char line[512];
     int is_shared = maps == NULL;
     while (!is_shared && fgets(line, sizeof line, maps))
-        is_shared = strstr(line, " rw-s ") || (strstr(line, " r--s ") && !strstr(line, "gconv"));
+        is_shared = (strstr(line, " rw-s ") || strstr(line, " r--s ")) && !strstr(line, "/gconv") && !strstr(line, "/vgdb-");
     if (maps)
         fclose(maps);
     return is_shared;

@@ -31,6 +31,7 @@
 #define TIMEOUT_SIGNAL SIGXCPU
 
 static pid_t test_process;
+static const void *test_stack;
 
 /* Where a test that is stopped goes, if the program has further tests to run. Otherwise NULL. */
 static sigjmp_buf *after_test;
@@ -86,7 +87,7 @@ int objmock_is_cut_pointer(uintptr_t address)
     const int old_errno = errno;
     const int has_32_bits = address == (uint32_t)address || address == (uintptr_t)(int32_t)address;
     const int is_cut = has_32_bits
-                    && (is_lower_half_near(address, __builtin_frame_address(0))
+                    && (is_lower_half_near(address, test_stack)
                         || is_lower_half_near(address, &test_process) || is_lower_half_near(address, sbrk(0)));
     errno = old_errno;
     return is_cut;
@@ -135,6 +136,7 @@ static void on_exit_of_test(void)
 static void watch_exit(void)
 {
     test_process = getpid();
+    test_stack = __builtin_frame_address(0);
     atexit(on_exit_of_test);
 }
 

@@ -8,27 +8,30 @@
 #define objmock_register_reads(pointer, ...)                                                           \
     do {                                                                                               \
         const unsigned long long objmock_values[] = {__VA_ARGS__};                                     \
-        objmock_script_register(OBJMOCK_REGISTER("objmock_register_reads", pointer), objmock_values,   \
-                                sizeof objmock_values / sizeof objmock_values[0]);                     \
+        objmock_script_register(OBJMOCK_REGISTER("objmock_register_reads(" #pointer ")", pointer),      \
+                                objmock_values, sizeof objmock_values / sizeof objmock_values[0]);                     \
     } while (0)
 
 /* How often the unit has read or written any part of it. */
 #define objmock_register_read_count(pointer) \
-    objmock_count_accesses(OBJMOCK_REGISTER("objmock_register_read_count", pointer), 0)
+    objmock_count_accesses(OBJMOCK_REGISTER("objmock_register_read_count(" #pointer ")", pointer), 0)
 #define objmock_register_write_count(pointer) \
-    objmock_count_accesses(OBJMOCK_REGISTER("objmock_register_write_count", pointer), 1)
+    objmock_count_accesses(OBJMOCK_REGISTER("objmock_register_write_count(" #pointer ")", pointer), 1)
 
 /* What it held after one of the unit's writes. 0 is the first, and -1 the latest. */
 #define objmock_register_written(pointer, index)  \
-    ((OBJMOCK_NUMBER_LIKE(pointer))objmock_written_value(OBJMOCK_REGISTER("objmock_register_written", pointer), index))
+    ((OBJMOCK_NUMBER_LIKE(pointer))objmock_written_value( \
+        OBJMOCK_REGISTER("objmock_register_written(" #pointer ")", pointer), index))
 
 /* The hook runs after each of the unit's reads or writes, and may change any register as plain memory. It is
    `void hook(T value, T before)`, where T is as wide as the register. It may leave out parameters from the end.
    `before` is what was stored there until then. NULL takes the hook away. */
 #define objmock_register_on_read(pointer, hook) \
-    objmock_hook_register(OBJMOCK_REGISTER("objmock_register_on_read", pointer), 0, OBJMOCK_HOOK(pointer, hook))
+    objmock_hook_register(OBJMOCK_REGISTER("objmock_register_on_read(" #pointer ")", pointer), 0, \
+                          OBJMOCK_HOOK(pointer, hook))
 #define objmock_register_on_write(pointer, hook) \
-    objmock_hook_register(OBJMOCK_REGISTER("objmock_register_on_write", pointer), 1, OBJMOCK_HOOK(pointer, hook))
+    objmock_hook_register(OBJMOCK_REGISTER("objmock_register_on_write(" #pointer ")", pointer), 1, \
+                          OBJMOCK_HOOK(pointer, hook))
 
 /* How many `asm` statements have run that hold this text. */
 #define objmock_asm_count(text) objmock_count_statements(text, __FILE__, __LINE__)
@@ -44,15 +47,14 @@ long objmock_count_accesses(const volatile void *, __SIZE_TYPE__, int);
 unsigned long long objmock_written_value(const volatile void *, __SIZE_TYPE__, long);
 long objmock_count_statements(const char *, const char *, int);
 
-/* It is 0, and stops the compiler with `message` unless the condition holds. */
-#define OBJMOCK_REQUIRE(condition, message) \
-    (0 * sizeof(struct { __extension__ _Static_assert(condition, message); char objmock_unused; }))
+/* It is 0. Unless the condition holds, the compiler stops with a message that has the name `complaint`. */
+#define OBJMOCK_REQUIRE(condition, complaint) (0 * sizeof(struct { int complaint : (condition) ? 1 : -1; }))
 
 /* Two arguments: the address, and the width. */
-#define OBJMOCK_REGISTER(name, pointer)                                                              \
-    objmock_register_at(pointer, sizeof *(pointer), __FILE__, __LINE__, name "(" #pointer ")"),      \
-    sizeof *(pointer) + OBJMOCK_REQUIRE(sizeof *(pointer) <= 8 && !OBJMOCK_IS_TO(pointer, void), \
-                                        name " takes the address of one register, of 8 to 64 bits")
+#define OBJMOCK_REGISTER(text, pointer)                                                              \
+    objmock_register_at(pointer, sizeof *(pointer), __FILE__, __LINE__, text),                       \
+    sizeof *(pointer) + OBJMOCK_REQUIRE(sizeof *(pointer) <= 8 && !OBJMOCK_IS_TO(pointer, void),     \
+                                        objmock_needs_the_address_of_one_register_of_8_to_64_bits)
 
 #define OBJMOCK_IS_TO(pointer, type) __builtin_types_compatible_p(__typeof__(*(pointer)), type)
 
@@ -67,7 +69,7 @@ long objmock_count_statements(const char *, const char *, int);
 
 #define OBJMOCK_HOOK(pointer, hook)                                                                  \
     ((void)OBJMOCK_REQUIRE(OBJMOCK_HOOK_FITS(__typeof__(((void)0, hook)), pointer),                  \
-                           "a hook is void hook(T value, T before), where T is as wide as the register"), \
+                           objmock_needs_a_void_hook_with_parameters_as_wide_as_the_register),       \
      (objmock_register_hook *)(hook))
 #define OBJMOCK_HOOK_FITS(hook_type, pointer)                                                        \
     (__builtin_types_compatible_p(hook_type, void *) || __builtin_types_compatible_p(hook_type, void (*)(void)) \

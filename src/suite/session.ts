@@ -6,6 +6,7 @@ import { nativeRecipe } from "./build/recipe.js";
 import type { SuiteResult, TestResult } from "./model/results.js";
 import type { BuiltSuite, Chosen, PlannedSuite } from "./model/suite.js";
 import { idleChoices, matches } from "./plan/choices.js";
+import { writeEditorDatabase } from "./plan/editor.js";
 import type { Plan } from "./plan/plan.js";
 import { runTest } from "./run/run.js";
 import { Builder } from "./steps/builder.js";
@@ -56,6 +57,7 @@ export class Session {
       return built;
     };
     const built = (await withBuildLock(plan.folder, () => Promise.all(plan.suites.map(counted)))).flat();
+    writeEditorDatabase(plan.folder, plan.editorFolders);
     const all = built.flatMap((suite) => suite.cases.map((test) => ({ suite, test })));
     const { filter, shard = { index: 1, count: 1 } } = options;
     if (this.unbuilt.length === 0)

@@ -62,6 +62,8 @@ export async function wrapFile(file: string, options: WrapFileOptions = {}): Pro
     const selection = new Selection(requests);
     const { program, editor, write } = await opened.edit(selection.interest);
     for (const symbol of program.symbols) report.names.add(symbol.name).add(symbol.linkName ?? symbol.name);
+    // A function that was inlined everywhere has no symbol left.
+    for (const name of program.debug?.functions.keys() ?? []) report.names.add(name);
     const outcome = redirect(program, editor, selection);
     for (const wrapped of wrappedFunctions(name, outcome)) report.functions.push(wrapped);
     for (const finding of outcome.findings) report.findings.push({ file: name, ...finding });

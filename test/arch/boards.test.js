@@ -19,7 +19,7 @@ test(own_sections) { char *heap = malloc(60000); memset(heap, 1, 60000); assert_
 test(own_tick) { beat(); for (volatile int i = 0; i < 3000000; i++) {} }
 test(exceptions) { yield(); interrupt(); }
 test(resets) { reset(); }
-module_test(in_libc) { drop((char *)0xFFFFFF00); }`;
+module_test(in_libc) { drop((char *)0xFFFFFF01); }`;
 
 test.for(["cortex-m0", "cortex-m3", "cortex-m4", "cortex-m33"])(
   "%s survives what firmware does",

@@ -176,8 +176,8 @@ test("AddressSanitizer still checks a unit with registers", async ({ box }) => {
 });
 
 test.for([
-  ["objmock_register_reads(PORT, 1);", "takes the address of one register"],
-  ["void hook(char); objmock_register_on_read(&PORT->SR, hook);", "a hook is void hook(T value, T before)"],
+  ["objmock_register_reads(PORT, 1);", "needs_the_address_of_one_register"],
+  ["void hook(char); objmock_register_on_read(&PORT->SR, hook);", "parameters_as_wide_as_the_register"],
 ])("%s does not compile", async ([statement, message], { box }) => {
   suite(box, UNIT, `test(t) { ${statement} }`);
   expect((await runSuites(box)).stderr).toContain(message);

@@ -63,6 +63,7 @@ test("in objmock test, an option wins over the environment, and that over the se
     status: 1,
     stdout: expect.stringContaining("1 error from --fail-on"),
   });
+  expect((await box.objmock("test", "--tap")).stdout).toMatch(/^not ok .*tiny-values/m);
   expect(await runSuites(box, [], { env })).toMatchObject({ status: 0, stderr: "" });
   expect(await runSuites(box, ["--fail-on", "tiny-values"], { env })).toMatchObject({ status: 1 });
 });

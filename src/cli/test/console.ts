@@ -1,5 +1,5 @@
 // What a person sees of `objmock test`.
-import type { TestResult } from "../../suite/model/results.js";
+import type { SuiteResult, TestResult } from "../../suite/model/results.js";
 import { type BuiltSuite, fullName } from "../../suite/model/suite.js";
 import type { PlanListener } from "../../suite/plan/plan.js";
 import { accessLines, failureLines, type Totals } from "../../suite/report/reports.js";
@@ -25,6 +25,8 @@ const MOST_OUTPUT_LINES = 60;
 const MOST_FAILURES = 20;
 
 export class TestConsole implements Listener, PlanListener {
+  /** The warnings that count as errors, in the form in which reports have a suite that does not build. */
+  readonly errorsAsSuites: SuiteResult[] = [];
   private readonly isTerminal: boolean;
   private showsProgress = false;
   private readonly warned = new Set<string>();
@@ -53,6 +55,9 @@ export class TestConsole implements Listener, PlanListener {
     this.warned.add(key);
     this.clearProgress();
     this.printer.print(warning);
+    const { code, file, message } = warning;
+    if (this.printer.levelOf(code) === "error")
+      this.errorsAsSuites.push({ name: code, file, tests: [], error: `${file}: ${message} [${code}]` });
   }
 
   refusal(refusal: Refusal): void {

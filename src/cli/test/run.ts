@@ -112,7 +112,8 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   const suites = await session.run(chosen);
   const totals = totalsOf(suites);
   console.summary(totals);
-  for (const [file, format] of reports) if (file !== undefined) writeReport(file, format(suites));
+  for (const [file, format] of reports)
+    if (file !== undefined) writeReport(file, format([...suites, ...console.errorsAsSuites]));
   if (totals.tests + totals.unbuilt === 0) {
     throw new Refusal(
       "no test ran",

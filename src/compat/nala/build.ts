@@ -6,6 +6,7 @@ import type { Runtime } from "../../suite/model/recipe.js";
 import type { BuildJob, BuiltSuite } from "../../suite/model/suite.js";
 import { type BuiltObject, compileStep } from "../../suite/objects/objects.js";
 import { RUNTIME_INCLUDE } from "../../suite/objects/runtime.js";
+import { noteForEditor } from "../../suite/plan/editor.js";
 import { compileDependencies } from "../../suite/steps/dependencies.js";
 import { allSettled } from "../../suite/steps/jobs.js";
 import { digestOf } from "../../support/digest.js";
@@ -46,6 +47,8 @@ export async function buildNalaSuite({
     const dependencies = compileDependencies([suite.test, ...new Set(headers)], flags, native.toolchain);
     return { ...dependencies, outputs: files, result: symbolsOf(mocks) };
   });
+
+  noteForEditor(suite, builder.compiler, [...flags, "-DNALA_INCLUDE_NALA_MOCKS_H"]);
 
   const rewritten = async (source: string, own: string[] = []): Promise<BuiltObject> => {
     const stem = inFolder(`${path.parse(source).name}-${digestOf([source]).slice(0, 10)}`);

@@ -12,6 +12,7 @@ import type { BuildRecipe } from "../model/recipe.js";
 import type { BuiltSuite, Suite } from "../model/suite.js";
 import { compileFurtherSource } from "../objects/further-sources.js";
 import { type BuiltObject, describeObject } from "../objects/objects.js";
+import { noteForEditor } from "../plan/editor.js";
 import { TestText } from "../plan/test-text.js";
 import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
@@ -61,6 +62,16 @@ export async function buildSuite(
   );
   unit.warnings.forEach(warn);
 
+  if (recipe.rules.readsTest) {
+    // The editor sees the test itself, and not our copy of one that includes its unit.
+    const flags = [
+      ...given.testFlags,
+      ...unit.plain.flags.slice(recipe.unitFlags.length),
+      ...(included ? ["-DOBJMOCK_HAS_UNIT"] : []),
+    ];
+    noteForEditor(suite, builder.compiler, [...flags, ...libraryHeaders(recipe)]);
+  }
+
   const job = { builder, suite, recipe, unit, others, text, source: included?.whole ?? suite.test };
   const [test, mocks] = await allSettled([compileTest(job), compileMocks(job)]);
   test.warnings.forEach(warn);
@@ -108,6 +119,12 @@ function compileUnit(
   const hasSameInlines = ({ forcedInlines, uninlined }: UnitFacts): boolean =>
     inlinesNamed(forcedInlines, named).join() === uninlined.join();
   return builder.step(path.join(job.folder, "unit"), job, work, hasSameInlines);
+}
+
+/** An editor does not know where a cross compiler has its C library. It has headers of its own for the compiler's. */
+function libraryHeaders({ toolchain }: BuildRecipe): string[] {
+  const folders = toolchain.isUnix ? [] : toolchain.includeFolders.map((folder) => path.resolve(folder));
+  return folders.filter((folder) => !/\/gcc\//.test(folder)).flatMap((folder) => ["-isystem", folder]);
 }
 
 /** In a test that includes its unit, the rewrite is what sends the unit's accesses to hooks of their own. */

@@ -16,6 +16,7 @@ import type { Config, PlannedSuite, Platform } from "../model/suite.js";
 import { Database } from "./database.js";
 import type { Dialects } from "./dialects.js";
 import { findTestFiles, NAMING, suiteNameOf } from "./discover.js";
+import { DATABASE, isProjectDatabase } from "./editor.js";
 import { findUnit } from "./find-unit.js";
 import { ProjectFiles } from "./project-files.js";
 
@@ -40,6 +41,8 @@ export interface Plan {
   suites: PlannedSuite[];
   /** The build folder for this platform. */
   folder: string;
+  /** Where to write a compile_commands.json for the tests. */
+  editorFolders: string[];
   timeoutSeconds: number;
   /** The settings files that were read. */
   settings: string[];
@@ -48,6 +51,8 @@ export interface Plan {
 }
 
 export const DEFAULT_BUILD_DIR = "build/objmock";
+/** clangd looks here by itself. */
+const EDITORS_FOLDER = "build";
 const DEFAULT_TIMEOUT_SECONDS = 10;
 
 export interface PlanListener {
@@ -72,7 +77,7 @@ export async function planTests(
   const databaseFile =
     options.compileCommands ??
     config.compileCommands ??
-    firstExisting([".", "build"], "compile_commands.json");
+    [DATABASE, path.join(EDITORS_FOLDER, DATABASE)].find(isProjectDatabase);
   const database = await Database.read(databaseFile, warn);
 
   const files = new ProjectFiles(buildDir);
@@ -130,6 +135,7 @@ export async function planTests(
     platform,
     suites,
     folder,
+    editorFolders: buildDir === DEFAULT_BUILD_DIR && !databaseFile ? [buildDir, EDITORS_FOLDER] : [buildDir],
     timeoutSeconds: options.timeout ?? config.timeout ?? DEFAULT_TIMEOUT_SECONDS,
     settings: [config.file, databaseFile].filter((file) => file !== undefined),
     expectedReal: unique(expectedReal),

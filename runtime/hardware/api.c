@@ -98,7 +98,7 @@ static unsigned long long value_in(const struct window *window, uintptr_t addres
     return value_at(window->bytes + (address - window->start), size);
 }
 
-unsigned long long objmock_written_value(const volatile void *pointer, size_t size, long index)
+unsigned long long objmock_value_written(const volatile void *pointer, size_t size, long index)
 {
     const uintptr_t address = (uintptr_t)pointer;
     const struct totals totals = totals_of(address, size);

@@ -110,7 +110,7 @@ void objmock_trace(const char *, void *, const struct objmock_value *, int);
 #define OBJMOCK_VALUE(x)                                                                                     \
     (__extension__({                                                                                         \
         enum { objmock_class = OBJMOCK_CLASS_OF(x) };                                                        \
-        enum { objmock_is_bit_precise = objmock_class == 18 && sizeof x <= 16 };                             \
+        enum { objmock_is_bit_precise = objmock_class == 18 && sizeof(__typeof__(x)) <= 16 };                \
         const __typeof__(OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER, x)) objmock_integer =                           \
             OBJMOCK_ONLY_IF(OBJMOCK_IS_INTEGER, x);                                                          \
         (struct objmock_value){                                                                              \
@@ -120,7 +120,7 @@ void objmock_trace(const char *, void *, const struct objmock_value *, int);
                             : !OBJMOCK_IS_INTEGER ? OBJMOCK_MEMORY                                           \
                             : (__typeof__(objmock_integer))-1 < 1 ? OBJMOCK_SIGNED : OBJMOCK_UNSIGNED),      \
             (unsigned long long)objmock_integer + (__UINTPTR_TYPE__)OBJMOCK_ONLY_IF(OBJMOCK_IS_POINTER, x),  \
-            (long double)OBJMOCK_ONLY_IF(OBJMOCK_IS_REAL, x), &x, sizeof x,                                  \
+            (long double)OBJMOCK_ONLY_IF(OBJMOCK_IS_REAL, x), &x, sizeof(__typeof__(x)),                     \
             (unsigned long long)((0LL + objmock_integer) >> 32 >> 32) + OBJMOCK_QUADRUPLE_MARK(x)};          \
     }))
 

@@ -20,7 +20,7 @@
 
 /* What it held after one of the unit's writes. 0 is the first, and -1 the latest. */
 #define objmock_register_written(pointer, index)  \
-    ((OBJMOCK_NUMBER_LIKE(pointer))objmock_written_value( \
+    ((OBJMOCK_NUMBER_LIKE(pointer))objmock_value_written( \
         OBJMOCK_REGISTER("objmock_register_written(" #pointer ")", pointer), index))
 
 /* The hook runs after each of the unit's reads or writes, and may change any register as plain memory. It is
@@ -44,7 +44,7 @@ const volatile void *objmock_register_at(const volatile void *, __SIZE_TYPE__, c
 void objmock_script_register(const volatile void *, __SIZE_TYPE__, const unsigned long long *, __SIZE_TYPE__);
 void objmock_hook_register(const volatile void *, __SIZE_TYPE__, int, objmock_register_hook *);
 long objmock_count_accesses(const volatile void *, __SIZE_TYPE__, int);
-unsigned long long objmock_written_value(const volatile void *, __SIZE_TYPE__, long);
+unsigned long long objmock_value_written(const volatile void *, __SIZE_TYPE__, long);
 long objmock_count_statements(const char *, const char *, int);
 
 /* It is 0. Unless the condition holds, the compiler stops with a message that has the name `complaint`. */

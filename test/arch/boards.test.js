@@ -43,3 +43,13 @@ test("a hang is still stopped at its line when the unit has its own tick", async
   const { tests } = await runSuites(box, ["--target", "cortex-m4", "--timeout", "0.5"]);
   expect(tests.hangs).toMatchObject({ status: "timeout", failures: [{ line: 3 }] });
 });
+
+test.for(["cortex-m4", "rv32"])("%s loses no byte of a long output", async (board, { box }) => {
+  suite(
+    box,
+    "int one;",
+    '#include <stdio.h>\ntest(talks) { for (int i = 0; i < 3000; i++) puts("0123456789"); }',
+  );
+  const { tests } = await runSuites(box, ["--target", board]);
+  expect(tests.talks).toMatchObject({ status: "passed", output: "0123456789\n".repeat(3000) });
+});

@@ -8,6 +8,7 @@
 #define RAM_START 0x80000000
 #define RAM_BYTES 0x8000000
 #define UART (*(volatile char *)0x10000000)
+#define UART_STATUS (*(volatile uint8_t *)0x10000005)
 #define POWER (*(volatile uint32_t *)0x100000)
 #define TIME (*(volatile uint32_t *)0x200bff8)
 #define TIME_LIMIT (*(volatile uint64_t *)0x2004000)
@@ -17,7 +18,7 @@
 #define WRITE_CSR(name, value) __asm__ volatile(WITH_CSR("csrw " #name ", %0") : : "r"(value))
 #define SET_CSR_BITS(name, bits) __asm__ volatile(WITH_CSR("csrs " #name ", %0") : : "r"(bits))
 
-enum { POWER_OFF = 0x5555, TICKS_PER_MILLISECOND = 10000 };
+enum { ALL_SENT = 1 << 6, POWER_OFF = 0x5555, TICKS_PER_MILLISECOND = 10000 };
 
 /* Values of mcause. That of an interrupt is negative. */
 enum { ILLEGAL_INSTRUCTION = 2, BREAKPOINT = 3 };
@@ -35,8 +36,12 @@ int main(int argc, char **argv);
 
 void objmock_output(const char *bytes, __SIZE_TYPE__ count)
 {
-    while (count-- > 0)
+    while (count-- > 0) {
         UART = *bytes++;
+        /* While the host is too busy to read, QEMU holds one byte back, and would drop the next. */
+        while (!(UART_STATUS & ALL_SENT))
+            continue;
+    }
 }
 
 void objmock_leave(void)
@@ -49,7 +54,7 @@ void objmock_leave(void)
 static int put_character(char character, FILE *stream)
 {
     (void)stream;
-    UART = character;
+    objmock_output(&character, 1);
     return (unsigned char)character;
 }
 

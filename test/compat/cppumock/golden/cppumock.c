@@ -55,6 +55,7 @@ int __wrap_move(const struct point *arg0, const char *arg1)
     call->args.arg0 = arg0;
     call->args.arg1 = arg1;
     OBJMOCK_COPY(mock->args, call->args);
+    objmock_count_down(&mock->objmock_calls_left, "move");
     if (func) {
         objmock_unlock(locked);
         objmock_result_of_move result = func(arg0, arg1);

@@ -42,6 +42,7 @@ struct objmock_control_of_move {
     objmock_type_of_move *func;
     int set_errno;
     struct objmock_queue queue;
+    int objmock_calls_left;
 };
 struct objmock_call_of_move {
     int order;
@@ -144,6 +145,7 @@ int objmock_in_place_of_move(const struct point *arg0, const char *arg1)
     call->args.arg0 = arg0;
     call->args.arg1 = arg1;
     OBJMOCK_COPY(mock->args, call->args);
+    objmock_count_down(&mock->objmock_calls_left, "move");
     if (func) {
         objmock_unlock(locked);
         objmock_result_of_move result = func(arg0, arg1);

@@ -39,6 +39,7 @@ struct objmock_control_of_turn {
     objmock_type_of_turn *func;
     int set_errno;
     struct objmock_queue queue;
+    int objmock_calls_left;
 };
 struct objmock_call_of_turn {
     int order;
@@ -161,6 +162,7 @@ int __wrap_turn(int arg0)
     call->order = order;
     call->args.arg0 = arg0;
     OBJMOCK_COPY(mock->args, call->args);
+    objmock_count_down(&mock->objmock_calls_left, "turn");
     if (func) {
         objmock_unlock(locked);
         objmock_result_of_turn result = func(arg0);

@@ -36,8 +36,11 @@ function median(numbers) {
 
 function printRow(title, goal, own, base, unit) {
   const ratio = own / base;
+  const digits = ratio < 0.1 ? 2 : 1;
   const detail = `${Math.round(own)} against ${Math.round(base)} ${unit}`;
-  console.log(`| ${title} | ${ratio.toFixed(1)} | ${goal} | ${ratio <= goal ? "yes" : "no"} | ${detail} |`);
+  console.log(
+    `| ${title} | ${ratio.toFixed(digits)} | ${goal} | ${ratio <= goal ? "yes" : "no"} | ${detail} |`,
+  );
 }
 
 function compareTimes(title, goal, work, baseline, { rounds = 21, keepsBuild = false } = {}) {
@@ -72,6 +75,28 @@ function compileChain(count) {
   run(["gcc", "-c", `${count}.s`]);
 }
 
+/** A suite whose unit reads a register `count` times. */
+function pollingSuite(count) {
+  const name = `poll-${count}`;
+  fs.mkdirSync(path.join(folder, name));
+  const unit = "void wait(long turns) { while (turns-- > 0) (void)*(volatile int *)0x40000000; }";
+  const check = `assert_eq(${count}, objmock_register_read_count((int *)0x40000000));`;
+  fs.writeFileSync(path.join(folder, name, "poll.c"), unit);
+  fs.writeFileSync(
+    path.join(folder, name, "poll_test.c"),
+    `#include "objmock.h"\ntest(waits) { wait(${count}); ${check} }`,
+  );
+  return objmock("test", name, "--build-dir", `${name}/build`);
+}
+
+function timeRegisterAccess() {
+  const READS = 10_000_000;
+  const [many, none] = [pollingSuite(READS), pollingSuite(0)];
+  [many, none].forEach(run);
+  const extra = median(Array.from({ length: 7 }, () => milliseconds(many) - milliseconds(none)));
+  printRow("A register access on the host, against 1,000 ns", 1, (extra * 1e6) / READS, 1000, "ns");
+}
+
 try {
   [10, 2000, 20000].forEach(compileChain);
   run(objmock("init", "demo"));
@@ -88,6 +113,7 @@ try {
   compareTimes("`generate` for `sqlite3.h`", 3.5, generate("--header", "sqlite3.h"), NODE);
   compareTimes("`objmock test`, one small suite, cold", 12, objmock("test", "demo"), NODE, { rounds: 7 });
   compareTimes("The same with nothing changed", 3, objmock("test", "demo"), NODE, { keepsBuild: true });
+  timeRegisterAccess();
   compareSizes("`.o`", (count) => wrap(`${count}.o`));
   compareSizes("`.s`", (count) => wrap(`${count}.s`));
   compareSizes("`generate`", (count) => generate(`${count}.o`, "--source", `${count}.c`));

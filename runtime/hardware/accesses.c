@@ -94,7 +94,7 @@ static int is_aligned(uintptr_t address, size_t size)
 static void register_access(const volatile void *pointer, size_t size, int is_write, void *site)
 {
     const uintptr_t address = (uintptr_t)pointer;
-    if (!is_write) {
+    if (!is_write && !trial.polled) {
         trial.polled = address;
         trial.polled_at = site;
     }

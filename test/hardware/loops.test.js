@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { HOSTS } from "../helpers/hosts.js";
-import { expectAsNamed, runSuites, suite, words } from "../helpers/suites.js";
+import { expectAsNamed, suite, words } from "../helpers/suites.js";
 import { test } from "../helpers/workspace.js";
 
 const UNIT = `#include <time.h>

@@ -141,6 +141,14 @@ test("a pointer that was cut to 32 bits suggests -m32, with which it works", asy
   await expectAsNamed(box, ["--", "-m32"]);
 });
 
+test("-m32 without its library names the packages", async ({ box }) => {
+  box.write("headers/gnu/stubs-64.h", "");
+  box.write("bare-cc", '#!/bin/sh\nexec gcc -nostdinc -isystem "$(dirname "$0")/headers" "$@"\n');
+  await box.must(["chmod", "+x", "bare-cc"]);
+  suite(box, "int one;", "test(t) {}");
+  expect((await runSuites(box, words("--cc ./bare-cc -- -m32"))).stderr).toContain("install libc6-dev-i386");
+});
+
 test.for(["gcc", "clang"])(
   "atomics and threads work in a unit with registers, with %s",
   async (cc, { box }) => {

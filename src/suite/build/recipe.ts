@@ -1,17 +1,16 @@
 // The flags and runtime with which a suite is built.
-import fs from "node:fs";
 import path from "node:path";
 import { isSameFile, realPath } from "../../support/files/paths.js";
 import { packagePath } from "../../support/package-files.js";
 import { compilingFlags, type Flag, parseFlags, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
 import { keepCallsFlags } from "../../toolchain/keep-calls.js";
-import type { Toolchain } from "../../toolchain/probe.js";
 import type { Warn } from "../../warnings/codes.js";
 import type { BuildRecipe, Runtime, UnitRules } from "../model/recipe.js";
 import type { Platform, Suite } from "../model/suite.js";
 import { compileRuntime, RUNTIME_INCLUDE, withoutExtraChecks } from "../objects/runtime.js";
 import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
+import { borrowedHeaders } from "./narrow-host.js";
 import { type RecordedFlags, recordedFlags } from "./recorded-flags.js";
 
 export interface NativeOptions {
@@ -127,20 +126,6 @@ export async function nativeRecipe(
     isOnOwnBoard: !board && !toolchain.isUnix,
     runtime,
   };
-}
-
-/**
- * With -m32, Debian's compilers find the kernel's headers only through a link from gcc-multilib, which cannot be
- * installed beside a cross compiler. The host's own folder has the same headers.
- */
-async function borrowedHeaders(
-  builder: Builder,
-  given: string[],
-  { includeFolders }: Toolchain,
-): Promise<string[]> {
-  const hasKernelHeaders = (folder: string): boolean => fs.existsSync(path.join(folder, "asm/errno.h"));
-  if (!given.includes("-m32") || includeFolders.some(hasKernelHeaders)) return [];
-  return (await builder.toolchain([])).includeFolders.filter(hasKernelHeaders);
 }
 
 export function furtherSources({ flags, unit, test }: Suite): string[] {

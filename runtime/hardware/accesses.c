@@ -137,8 +137,19 @@ static void doubtful_access(const volatile void *pointer, size_t size, int is_wr
         count_plain_read(address, size, site);
 }
 
+/* A hook may change plain memory, so it must have run before the unit goes on to that. But for the copy of a struct,
+   gcc announces the store and then the load, and only then makes both. */
+static inline void finish_before_plain_access(size_t size, int is_write)
+{
+    const struct model *model = unfinished.address != 0 ? unfinished.model : NULL;
+    if (model && (is_write || !unfinished.is_write || size != unfinished.size
+                  || value_at((const void *)model->address, model->size) != unfinished.stored))
+        finish_access();
+}
+
 static inline void plain_access(const volatile void *pointer, size_t size, int is_write, void *site)
 {
+    finish_before_plain_access(size, is_write);
     if (is_write)
         note_store(pointer, size);
     if ((uses_bit_fields & 1) || is_device((uintptr_t)pointer))
@@ -152,10 +163,18 @@ static void bulk_access(const volatile void *pointer, size_t size, int is_write,
     const uintptr_t address = (uintptr_t)pointer;
     if (size == 0)
         return;
+    finish_before_plain_access(size, is_write);
     if (is_write)
         note_store(pointer, size);
     if (size <= LARGEST_BLOCK && (is_aligned(address, size) || (uses_bit_fields & 1)))
         provide_memory(address, size);
     if (size <= WINDOW_BYTES || (size <= LARGEST_BLOCK && is_device(address)))
         doubtful_access(pointer, size, is_write, site);
+}
+
+/* For atomics.c. Says whether the test has scripted or hooked the place. */
+int objmock_atomic_access(const volatile void *pointer, size_t size, int is_write, void *site)
+{
+    volatile_access(pointer, size, 0, is_write, site);
+    return model_at((uintptr_t)pointer, size) != NULL;
 }

@@ -41,6 +41,13 @@ static struct model *model_of(const volatile void *pointer, size_t size)
     return &models[model_count++];
 }
 
+/* A negative number or a complement has ones above the register's bits, up to the width of its own type. */
+static int fits_in(unsigned long long value, size_t size)
+{
+    const unsigned long long widest = value > UINT32_MAX ? ~0ULL : UINT32_MAX;
+    return size == sizeof value || value >> 8 * size == 0 || value >> 8 * size == widest >> 8 * size;
+}
+
 void objmock_script_register(const volatile void *pointer, size_t size, const unsigned long long *values, size_t count)
 {
     struct model *model = model_of(pointer, size);
@@ -48,7 +55,10 @@ void objmock_script_register(const volatile void *pointer, size_t size, const un
         struct scripted *read = &scripted[scripted_count];
         if (scripted_count++ == MOST_SCRIPTED)
             refuse("too many reads are scripted; model the register with objmock_register_on_read");
+        if (!fits_in(*values, size))
+            refuse("a value does not fit in the register");
         read->value = *values;
+        read->next = NULL;
         *(model->next_read ? &model->last_read->next : &model->next_read) = read;
         model->last_read = read;
     }

@@ -37,7 +37,7 @@ long objmock_count_statements(const char *part, const char *file, int line)
     if (has_lost_texts)
         objmock_stop_test(file, line, "objmock_asm_count", "more different statements ran than can be counted");
     for (index = 0; index < MOST_TEXTS && statements[index].text; index++) {
-        if (strstr(statements[index].text, part))
+        if (strcasestr(statements[index].text, part))
             count += statements[index].count;
     }
     return count;

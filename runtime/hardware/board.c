@@ -7,6 +7,7 @@ enum { MOST_PLACES = 256, MOST_WRITES = 1024, MOST_WRITES_OF_PLACE = 512, MOST_S
 
 #define is_device(address) 0
 #define provide_memory(address, size) ((void)0)
+#define zero_devices() ((void)0)
 #define is_memory(address) objmock_is_ram((const void *)(address))
 #define is_alone objmock_has_own_vectors
 #define lock_tables() 1

@@ -48,12 +48,6 @@ static inline void note_store(const volatile void *address, size_t size)
         add_change((const unsigned char *)address, size);
 }
 
-/* For atomics.c. */
-void objmock_note_store(const volatile void *address, size_t size)
-{
-    note_store(address, size);
-}
-
 /* The frames of functions that have returned lie just below ours, and hold nothing that lasts.
    No other data is this close below a stack. */
 static int is_in_dead_frame(const unsigned char *address, const unsigned char *frame)

@@ -35,3 +35,18 @@ static inline void copy_bytes(void *to, const void *from, size_t size)
 #include "api.c"
 #include "assembly.c"
 #include "loops.c"
+
+void objmock_forget_hardware(void)
+{
+    finish_access();
+    end_trial();
+    zero_devices();
+    while (place_count > 0)
+        memset(&places[used_places[--place_count]], 0, sizeof *places);
+    memset(models, 0, sizeof models);
+    memset(statements, 0, sizeof statements);
+    kept_write_count = scripted_count = 0;
+    model_count = has_lost_places = has_lost_texts = 0;
+    trail_count = turns_in_all = 0;
+    uses_bit_fields = 0;
+}

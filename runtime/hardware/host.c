@@ -91,6 +91,13 @@ static void provide_memory(uintptr_t address, size_t size)
     }
 }
 
+static void zero_devices(void)
+{
+    const unsigned char *page = pages;
+    for (; (page = memchr(page, DEVICE_PAGE, (size_t)(pages + PAGE_COUNT - page))) != NULL; page++)
+        memset((void *)((uintptr_t)(page - pages) << PAGE_BITS), 0, 1 << PAGE_BITS);
+}
+
 /* The runtime may read and write it, and only the program changes it. */
 static int is_memory(uintptr_t address)
 {

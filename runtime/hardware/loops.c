@@ -7,12 +7,13 @@
      hook or function of the test has had a say. The next turns can only do the same again.
 
    Either holds only if no thread, signal handler or other process can step in. Other loops meet the time limit. */
+#include <stdarg.h>
 #ifdef __GLIBC__
 #include <execinfo.h>
 #endif
 
 /* As in src/hardware/loops/edits.ts. */
-enum trait { HAS_NO_EXIT = 1, HAS_CALLS = 2, SHOWS_WRITES = 4 };
+enum trait { HAS_NO_EXIT = 1, HAS_CALLS = 2, SHOWS_WRITES = 4, HAS_SIZED_LOCALS = 8 };
 
 /* A loop is looked at each time that its turns have doubled, so one that does end loses little time. */
 #define FIRST_LOOK 16
@@ -87,13 +88,31 @@ static int has_repeated_itself(unsigned long turn, const unsigned char *frame)
     return 0;
 }
 
-/* The further arguments are the addresses of the loop's local variables. They are passed only so that the compiler
-   reports the stores to those. */
+/* Each has an address and a size, and NULL ends them. */
+static void note_locals(va_list locals)
+{
+    const char *address;
+    while ((address = va_arg(locals, const char *)) != NULL) {
+        const size_t size = va_arg(locals, size_t);
+        size_t done;
+        for (done = 0; done < size && trial.loop; done += MOST_CHANGED_BYTES)
+            note_store(address + done, size - done < MOST_CHANGED_BYTES ? size - done : MOST_CHANGED_BYTES);
+    }
+}
+
+/* The further arguments are the addresses of the loop's local variables. That makes gcc report the stores to those.
+   clang still leaves out the stores to their members, so there each counts as written in every turn. */
 void objmock_loop_turn(unsigned long *turns, int traits, ...)
 {
     const unsigned long turn = ++*turns;
     finish_access();
     turns_in_all += turns_in_all < LEAST_TURNS_IN_ALL;
+    if (trial.loop == turns && (traits & HAS_SIZED_LOCALS)) {
+        va_list locals;
+        va_start(locals, traits);
+        note_locals(locals);
+        va_end(locals);
+    }
     if (trial.loop == turns && has_repeated_itself(turn, __builtin_frame_address(0)))
         end_if_alone(CALLER);
     if (turn < FIRST_LOOK || (turn & (turn - 1)) != 0)

@@ -51,14 +51,16 @@ __attribute__((__weak__)) void objmock_output(const char *bytes, size_t count)
 
 void objmock_watch(unsigned long milliseconds)
 {
-    /* The test may redirect or close its standard output, and expect the lowest descriptors to be free. */
-    output_file = fcntl(1, F_DUPFD_CLOEXEC, 100);
-    if (output_file < 0)
-        output_file = 1;
-    setvbuf(stdout, NULL, _IONBF, 0);
-
-    watch_exit();
-    watch_signals(0);
+    const int is_first_test = test_process == 0;
+    if (is_first_test) {
+        /* The test may redirect or close its standard output, and expect the lowest descriptors to be free. */
+        output_file = fcntl(1, F_DUPFD_CLOEXEC, 100);
+        if (output_file < 0)
+            output_file = 1;
+        setvbuf(stdout, NULL, _IONBF, 0);
+        watch_exit();
+        watch_signals(0);
+    }
     limit_time(milliseconds);
 }
 #else

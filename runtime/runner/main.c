@@ -1,13 +1,15 @@
-/* The main of the programs that `objmock test` runs. Each test gets a program start of its own, and so fresh state.
-   It is one file to compile, since each further one would cost a start of the compiler. */
+/* The main of the programs that `objmock test` runs. Each test gets a program start of its own, and so fresh state,
+   unless its dialect lets a file's tests share one. It is one file to compile, since each further one would cost a start of the compiler. */
 #include "case.c"
 #include "records.c"
 
 /* A board has no arguments, so `objmock test` writes these into a copy of the program. They are the
    time limit in milliseconds, 1 to report every call, a number that stands for this very run, and the
-   test's name, with spaces between. */
+   test's name, with spaces between. In place of the name there may be # and ranges of tests. */
 static const volatile char order[256] = "\036objmock-order:";
 #define ORDER_START (sizeof "\036objmock-order:" - 1)
+
+int main(int argc, char **argv);
 
 static unsigned long read_number(const volatile char **text)
 {
@@ -29,19 +31,14 @@ static const struct objmock_case *case_named(const volatile char *name)
     return 0;
 }
 
-int main(int argc, char **argv)
+/* Says whether the program is to go on. */
+static int run_and_report(const struct objmock_case *test, unsigned long time_limit, unsigned long run_number)
 {
-    const volatile char *text = order[ORDER_START] ? &order[ORDER_START] : argc > 1 ? argv[1] : "";
-    const unsigned long time_limit = read_number(&text);
-    unsigned long run_number;
-
-    reports_calls = read_number(&text) != 0;
-    run_number = read_number(&text);
-    objmock_result->test = case_named(text);
-    if (!objmock_result->test) {
-        put("This program holds tests. Run them with `objmock test`.\n");
-        return 2;
-    }
+    /* Member by member, since a board need not have memset. */
+    objmock_result->test = test;
+    objmock_result->failures = 0;
+    objmock_result->is_skipped = objmock_result->has_ended = 0;
+    has_reported_accesses = 0;
     if (objmock_watch)
         objmock_watch(time_limit);
     /* The address of main lets `objmock test` undo the loader's choice of where the program is. */
@@ -51,12 +48,46 @@ int main(int argc, char **argv)
 
     objmock_run_case();
     if (is_tests_child())
-        return objmock_result->failures > 0;
+        return 0;
 
     /* The count shows a failure whose own record was lost, as on a noisy serial line. */
     begin("end");
     number_field(run_number);
     number_field(objmock_result->failures);
     put("\n");
-    return 0;
+    return 1;
+}
+
+/* Runs tests by their places in the list, one after another. `ranges` is such as "0-4,6-9,". */
+static int run_ranges(const volatile char *ranges, unsigned long time_limit, unsigned long run_number)
+{
+    while (*ranges) {
+        unsigned long place = read_number(&ranges);
+        const unsigned long last = read_number(&ranges);
+        for (; place <= last; place++) {
+            if (!run_and_report(__start_objmock_cases[place], time_limit, run_number))
+                return 0;
+            if (objmock_forget_hardware)
+                objmock_forget_hardware();
+        }
+    }
+    return 1;
+}
+
+int main(int argc, char **argv)
+{
+    const volatile char *text = order[ORDER_START] ? &order[ORDER_START] : argc > 1 ? argv[1] : "";
+    const unsigned long time_limit = read_number(&text);
+    unsigned long run_number;
+    int has_ended;
+
+    reports_calls = read_number(&text) != 0;
+    run_number = read_number(&text);
+    if (*text != '#' && !case_named(text)) {
+        put("This program holds tests. Run them with `objmock test`.\n");
+        return 2;
+    }
+    has_ended = *text == '#' ? run_ranges(text + 1, time_limit, run_number)
+                             : run_and_report(case_named(text), time_limit, run_number);
+    return !has_ended && objmock_result->failures > 0;
 }

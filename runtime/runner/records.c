@@ -9,7 +9,7 @@
 #define MOST_VALUE_BYTES 65536
 #define MOST_FAILURES 1000
 
-static int reports_calls;
+static int reports_calls, has_reported_accesses;
 static const char *latest_call;
 
 static void put(const char *text)
@@ -139,10 +139,9 @@ void objmock_report_numbers(const char *kind, const unsigned long long *numbers,
 /* Those that led up to the first thing that went wrong say most. */
 static void report_accesses_once(void)
 {
-    static int has_reported;
-    if (objmock_report_accesses && !has_reported)
+    if (objmock_report_accesses && !has_reported_accesses)
         objmock_report_accesses();
-    has_reported = 1;
+    has_reported_accesses = 1;
 }
 
 static void check_record(const char *kind, const struct objmock_place *place, const struct objmock_value *expected,

@@ -97,4 +97,7 @@ int objmock_has_own_vectors(void);
 /* Sends the latest accesses of registers. */
 void objmock_report_accesses(void) __attribute__((__weak__));
 
+/* Between two tests in one start of the program: registers are zero again, with no script, hook or count. */
+void objmock_forget_hardware(void) __attribute__((__weak__));
+
 #endif

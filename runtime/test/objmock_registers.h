@@ -9,7 +9,7 @@
     do {                                                                                               \
         const unsigned long long objmock_values[] = {__VA_ARGS__};                                     \
         objmock_script_register(OBJMOCK_REGISTER("objmock_register_reads(" #pointer ")", pointer),      \
-                                objmock_values, sizeof objmock_values / sizeof objmock_values[0]);                     \
+                                objmock_values, sizeof objmock_values / sizeof objmock_values[0] + OBJMOCK_NOT_REAL(pointer)); \
     } while (0)
 
 /* How often the unit has read or written any part of it. */
@@ -21,7 +21,7 @@
 /* What it held after one of the unit's writes. 0 is the first, and -1 the latest. */
 #define objmock_register_written(pointer, index)  \
     ((OBJMOCK_NUMBER_LIKE(pointer))objmock_value_written( \
-        OBJMOCK_REGISTER("objmock_register_written(" #pointer ")", pointer), index))
+        OBJMOCK_REGISTER("objmock_register_written(" #pointer ")", pointer), (long)OBJMOCK_NOT_REAL(pointer) + (index)))
 
 /* The hook runs after each of the unit's reads or writes, and may change any register as plain memory. It is
    `void hook(T value, T before)`, where T is as wide as the register. It may leave out parameters from the end.
@@ -56,6 +56,10 @@ long objmock_count_statements(const char *, const char *, int);
     sizeof *(pointer) + OBJMOCK_REQUIRE(sizeof *(pointer) <= 8 && !OBJMOCK_IS_TO(pointer, void),     \
                                         objmock_needs_the_address_of_one_register_of_8_to_64_bits)
 
+#define OBJMOCK_NOT_REAL(pointer) \
+    OBJMOCK_REQUIRE(!OBJMOCK_IS_TO(pointer, float) && !OBJMOCK_IS_TO(pointer, double), \
+                    objmock_needs_a_floating_point_register_cast_to_an_integer_pointer)
+
 #define OBJMOCK_IS_TO(pointer, type) __builtin_types_compatible_p(__typeof__(*(pointer)), type)
 
 /* The register's own type if that is a signed integer, and otherwise an unsigned one of its width. */
@@ -68,7 +72,8 @@ long objmock_count_statements(const char *, const char *, int);
     __builtin_choose_expr(sizeof *(pointer) <= 4, (__UINT32_TYPE__)0, (__UINT64_TYPE__)0)))
 
 #define OBJMOCK_HOOK(pointer, hook)                                                                  \
-    ((void)OBJMOCK_REQUIRE(OBJMOCK_HOOK_FITS(__typeof__(((void)0, hook)), pointer),                  \
+    ((void)OBJMOCK_NOT_REAL(pointer),                                                                \
+     (void)OBJMOCK_REQUIRE(OBJMOCK_HOOK_FITS(__typeof__(((void)0, hook)), pointer),                  \
                            objmock_needs_a_void_hook_with_parameters_as_wide_as_the_register),       \
      (objmock_register_hook *)(hook))
 #define OBJMOCK_HOOK_FITS(hook_type, pointer)                                                        \

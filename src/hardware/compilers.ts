@@ -32,5 +32,5 @@ export function hookFlags({ family }: Toolchain, flags: string[]): string[] {
 
 /** The hooks that tell the unit's accesses from the test's. */
 export function isAccessHook(name: string): boolean {
-  return /^__tsan_(\w*(read|write)\w+|mem\w+)$/.test(name);
+  return /^__tsan_(\w*(read|write)\w+|mem\w+|atomic\d\w+)$/.test(name);
 }

@@ -9,7 +9,7 @@ import { foreignAmong } from "./assembly/foreign.js";
 import { findAssembly, type InlineAssemblyUses, instructionsIn } from "./assembly/statements.js";
 import { whyNoHooks } from "./compilers.js";
 import { copiesLookLikeCalls, hideWrittenCopies } from "./hook-symbols.js";
-import { addTurns, watchableLoops, type WatchedLoop } from "./loops/edits.js";
+import { addTurns, type ShownStores, watchableLoops, type WatchedLoop } from "./loops/edits.js";
 import { findLoops } from "./loops/find.js";
 import { markBitFieldUsers, mayTouchRegisters } from "./registers.js";
 import { removeAttributes } from "./source/attributes.js";
@@ -75,7 +75,7 @@ export async function translate(source: Source, setting: Setting): Promise<Trans
     (setting.needsHooks || seemsToNeedHooks) &&
     !setting.refusesHooks &&
     !whyNoHooks(setting.toolchain, setting.flags);
-  addTurns(source, loops, hasHooks);
+  addTurns(source, loops, hasHooks ? shownStores(source, setting) : "too few");
   if (hasHooks && setting.toolchain.family === "gcc") markBitFieldUsers(source, source.functions);
 
   if (hasHooks && copiesLookLikeCalls(setting.toolchain)) hideWrittenCopies(source);
@@ -90,6 +90,19 @@ export async function translate(source: Source, setting: Setting): Promise<Trans
     isForeign,
     calledForEver,
   };
+}
+
+/** clang reports no store of an unusual size. And once it has inlined a function, it takes its caller's locals for its own. */
+function shownStores(source: Source, { toolchain, flags }: Setting): ShownStores {
+  if (toolchain.family === "gcc") return "all";
+  const level = flags.findLast((flag) => /^-O/.test(flag)) ?? "-O0";
+  const isOptimised = level !== "-O0" && !flags.join(" ").includes("-Xclang -O0");
+  const hasUnusualSizes =
+    source.wordsLike(/^(_BitInt|_*(ext_)?vector_(size|type)_*)$/).length > 0 ||
+    source
+      .wordsLike(/^double$/)
+      .some((position) => [-1, 1].some((step) => source.textAt(position + step) === "long"));
+  return isOptimised || hasUnusualSizes ? "too few" : "all but to locals";
 }
 
 async function removeForeignCode(

@@ -139,3 +139,19 @@ test.for(["gcc -std=c89 -pedantic -Wall -Wextra -Werror", "clang-19 -std=c89 -Wa
     await expectAsNamed(box, ["--cc", cc, "--", ...flags, "-Wno-dangling-else", `-DEXPECTED=${status}`]);
   },
 );
+
+test.for(["gcc", "clang", "clang-19"])(
+  "a loop that counts in any kind of variable ends, with %s",
+  async (cc, { box }) => {
+    const waiting = (name, declaration, count) =>
+      `int ${name}(void) { ${declaration}; while (!*(volatile int *)0x40000000) if (++${count} > 999) return 1; return 0; }\n`;
+    box.write("far.c", waiting("in_long_double", "static long double n", "n"));
+    suite(
+      box,
+      waiting("in_struct", "struct { int a, n; } s = {0}", "s.n") +
+        waiting("in_array", "short a[40] = {0}", "a[39]"),
+      "int in_long_double(void);\ntest(ends) { assert_eq(1, in_struct()); assert_eq(1, in_array()); assert_eq(1, in_long_double()); }",
+    );
+    await expectAsNamed(box, ["--cc", cc, "--", "far.c"]);
+  },
+);

@@ -26,7 +26,11 @@ void yield(void) { ICSR = 1u << 28; notify(); }
 void copy(char *to) { memcpy(to, "a", 2); }
 int wait(long turns) { while (!(PORT->SR & 1)) if (--turns == 0) return -1; return 0; }
 int peek(int *at) { return *at; }
-int peek_volatile(volatile int *at) { return *at; }`;
+int peek_volatile(volatile int *at) { return *at; }
+int busy;
+void race(void) { PORT->DR = 1; busy = 1; }
+int ask(void) { PORT->DR = 2; return busy; }
+uint32_t set_bit(void) { return __atomic_fetch_or(&PORT->SR, 4, __ATOMIC_SEQ_CST); }`;
 
 const TESTS = `
 test(starts_at_zero) { assert_eq(0, PORT->DR); assert_eq(0, wide()); PORT->DR = 5; assert_eq(0, objmock_register_write_count(&PORT->DR)); }
@@ -72,6 +76,11 @@ test(hook_runs_before_the_next_mock) {
     assert_eq(1, objmock.notify.call_count); assert_eq(0, ICSR);
 }
 test(is_filled_by_the_test) { memset((void *)0x0800F000, 0x11, 8); *(int *)0x1FFF7A20 = 9; assert_eq(9, peek((int *)0x1FFF7A20)); assert_eq(0x11111111, peek((int *)0x0800F004)); }
+static void interrupt(void) { busy = 7; }
+test(hook_runs_before_the_next_plain_access) { objmock_register_on_write(&PORT->DR, interrupt); race(); assert_eq(1, busy); assert_eq(7, ask()); }
+test(atomic) { set_bit(); objmock_register_reads(&PORT->SR, 3); assert_eq(3, set_bit()); assert_eq(7, objmock_register_written(&PORT->SR, 1)); assert_eq(2, objmock_register_read_count(&PORT->SR)); }
+test(complements_fit) { objmock_register_reads(&PORT->B, ~1u, -1, ~1ul); }
+test(bad_too_wide) { objmock_register_reads(&PORT->B, 0x100); }
 test(long_wait) { assert_eq(-1, wait(1000000)); assert_eq(1000000, objmock_register_read_count(&PORT->SR)); }
 test(bad_missing_write) { objmock_register_written(&PORT->DR, 0); }`;
 
@@ -185,6 +194,7 @@ test("AddressSanitizer still checks a unit with registers", async ({ box }) => {
 
 test.for([
   ["objmock_register_reads(PORT, 1);", "needs_the_address_of_one_register"],
+  ["objmock_register_reads((float *)PORT, 1.5f);", "floating_point_register"],
   ["void hook(char); objmock_register_on_read(&PORT->SR, hook);", "parameters_as_wide_as_the_register"],
 ])("%s does not compile", async ([statement, message], { box }) => {
   suite(box, UNIT, `test(t) { ${statement} }`);

@@ -6,7 +6,7 @@ import type { Loop } from "./find.js";
 import { Reaches, type Surroundings } from "./reach.js";
 
 /** As in loops.c. */
-const TRAITS = { hasNoExit: 1, hasCalls: 2, showsWrites: 4 };
+const TRAITS = { hasNoExit: 1, hasCalls: 2, showsWrites: 4, hasSizedLocals: 8 };
 
 export interface WatchedLoop {
   holder: SourceFunction;
@@ -53,21 +53,29 @@ function constantValueOf(condition: string): boolean | undefined {
   return /^(|[1-9]\d*[uUlL]*|true|!0|1==1)$/.test(bare) ? true : undefined;
 }
 
-/** `showsWrites` says that the file is compiled to report each store. */
-export function addTurns(source: Source, loops: WatchedLoop[], showsWrites: boolean): void {
+/** Which stores the compiled file reports to the runtime. */
+export type ShownStores = "all" | "all but to locals" | "too few";
+
+export function addTurns(source: Source, loops: WatchedLoop[], shown: ShownStores): void {
+  const showsWrites = shown !== "too few";
+  const hasSizedLocals = shown === "all but to locals";
   for (const { holder, loop, callees, hasNoExit } of loops) {
     if (!hasNoExit && !showsWrites) continue;
     const traits =
       (hasNoExit ? TRAITS.hasNoExit : 0) |
       (callees.length > 0 ? TRAITS.hasCalls : 0) |
-      (showsWrites ? TRAITS.showsWrites : 0);
+      (showsWrites ? TRAITS.showsWrites : 0) |
+      (hasSizedLocals ? TRAITS.hasSizedLocals : 0);
     const turns = `objmock_turns_${loop.start}`;
     // The compiler reports the stores to a local variable only if its address has gone somewhere.
     const used = showsWrites
       ? unique(loop.locals).filter((name) => source.hasWordBetween(name, loop.start, loop.end))
       : [];
     if (used.length > 0) allowAddresses(source, holder);
-    const turn = `objmock_loop_turn(${[`&${turns}`, traits, ...used.map((name) => `&${name}`)].join(", ")})`;
+    const locals = hasSizedLocals
+      ? [...used.map((name) => `&${name}, sizeof ${name}`), "(void *)0"]
+      : used.map((name) => `&${name}`);
+    const turn = `objmock_loop_turn(${[`&${turns}`, traits, ...locals].join(", ")})`;
     source.insertBefore(loop.start, `{ unsigned long ${turns} = 0;`);
     source.insertAfter(
       loop.beforeCondition,

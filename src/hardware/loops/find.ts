@@ -157,7 +157,7 @@ class Walker {
       const type = derive(base.type);
       if (base.storage.has("typedef")) cursor.scope.typedefs.set(name, type);
       else if (!functionTypeOf({ type })) {
-        this.locals.push(name);
+        if (!base.storage.has("extern")) this.locals.push(name);
         this.everyLocal.add(name);
       }
       this.skipUntil(",", ";");

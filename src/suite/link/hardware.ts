@@ -34,7 +34,7 @@ export function hardwareRuntime(
   )
     return [];
   const flags = [...FLAGS, `-DOBJMOCK_TEST_USES_REGISTERS=${Number(firmware.usesRegisters)}`];
-  const atomics = hooked.filter((name) => name.startsWith("__tsan_atomic"));
+  const atomics = hooked.filter((name) => name.includes("__tsan_atomic"));
   const widths = new Set(atomics.flatMap((name) => /\d+/.exec(name)?.[0] ?? []));
   return [
     { sources: [], platform: ["runtime/hardware/hardware.c"], flags },

@@ -93,8 +93,9 @@ static void verify_mocks(void)
 void objmock_run_case(void)
 {
     const struct objmock_case *test = objmock_result->test;
+    const int has_mocks_to_run = objmock_reset && !objmock_dialect.has_own_mock_life_cycle;
     objmock_current_case = test;
-    if (!objmock_dialect.has_own_mock_life_cycle)
+    if (has_mocks_to_run)
         start_mocks(test);
 
     if (objmock_set_up)
@@ -104,7 +105,7 @@ void objmock_run_case(void)
     if (objmock_tear_down)
         objmock_tear_down();
 
-    if (!objmock_dialect.has_own_mock_life_cycle)
+    if (has_mocks_to_run)
         verify_mocks();
     if (objmock_after_test)
         objmock_after_test();

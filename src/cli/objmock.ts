@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { TOOLS } from "../compat/index.js";
+import { allDialects, TOOLS } from "../compat/index.js";
 import { configure, examples, run } from "../support/terminal/command-line.js";
 import { defineCc } from "./cc.js";
 import { defineCflags } from "./cflags.js";
@@ -24,6 +24,6 @@ definePrototypes(objmock.command("prototypes"));
 defineCflags(objmock.command("cflags"));
 defineCc(objmock.command("cc"));
 definePath(objmock.command("path"));
-for (const tool of TOOLS) tool.addCommand?.(objmock);
+for (const tool of TOOLS) tool.addCommand?.(objmock, allDialects);
 
 void run(objmock);

@@ -1,14 +1,16 @@
 // One run of `objmock test`: builds the suites, then runs the chosen tests.
+import { groupBy, remembered } from "../support/collections.js";
 import { Refusal } from "../support/errors.js";
 import { requireTool } from "../toolchain/tools.js";
 import type { Warning } from "../warnings/codes.js";
 import { nativeRecipe } from "./build/recipe.js";
 import type { SuiteResult, TestResult } from "./model/results.js";
-import type { BuiltSuite, Chosen, PlannedSuite } from "./model/suite.js";
+import type { BuiltSuite, Chosen, PlannedSuite, TestCase } from "./model/suite.js";
 import { idleChoices, matches } from "./plan/choices.js";
 import { writeEditorDatabase } from "./plan/editor.js";
 import type { Plan } from "./plan/plan.js";
 import { runTest } from "./run/run.js";
+import { runInSharedProcess } from "./run/shared-process.js";
 import { Builder } from "./steps/builder.js";
 import { Jobs } from "./steps/jobs.js";
 import { withBuildLock } from "./steps/lock.js";
@@ -98,9 +100,17 @@ export class Session {
     if (runner) requireTool(runner[0]!);
     // The user's runner may drive one real board, which takes one test at a time.
     const jobs = new Jobs(this.options.jobs ?? (runner === board?.emulator ? undefined : 1));
-    const started = chosen.map(({ suite, test }) =>
-      jobs.run(() => runTest(suite, test, { ...plan, valgrind, printCalls })),
-    );
+    const options = { ...plan, valgrind, printCalls };
+    const bySuite = groupBy(chosen, ({ suite }) => suite);
+    const shared = new Map<BuiltSuite, Promise<Map<TestCase, TestResult>>>();
+    const started = chosen.map(async ({ suite, test }) => {
+      if (!suite.sharesProcess) return jobs.run(() => runTest(suite, test, options));
+      const wanted = (): TestCase[] => bySuite.get(suite)!.map((one) => one.test);
+      const results = remembered(shared, suite, () =>
+        jobs.run(() => runInSharedProcess(suite, wanted(), options)),
+      );
+      return (await results).get(test)!;
+    });
     // The loop below reports the first error. The others must not count as unhandled meanwhile.
     void Promise.allSettled(started);
 

@@ -30,7 +30,9 @@ int peek_volatile(volatile int *at) { return *at; }
 int busy;
 void race(void) { PORT->DR = 1; busy = 1; }
 int ask(void) { PORT->DR = 2; return busy; }
-uint32_t set_bit(void) { return __atomic_fetch_or(&PORT->SR, 4, __ATOMIC_SEQ_CST); }`;
+#if __GCC_ATOMIC_INT_LOCK_FREE == 2
+uint32_t set_bit(void) { return __atomic_fetch_or(&PORT->SR, 4, __ATOMIC_SEQ_CST); }
+#endif`;
 
 const TESTS = `
 test(starts_at_zero) { assert_eq(0, PORT->DR); assert_eq(0, wide()); PORT->DR = 5; assert_eq(0, objmock_register_write_count(&PORT->DR)); }

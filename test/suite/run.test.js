@@ -8,7 +8,7 @@ import { test } from "../helpers/workspace.js";
 const UNIT = `#include <stdlib.h>
 int counter = 5;
 void poke(int *p) { *p = 1; }
-void spin(void) { for (;;); }
+void spin(void) { again: goto again; }
 void quit(void) { exit(0); }
 `;
 const MIXED = `#include <stdio.h>

@@ -35,6 +35,7 @@ export function defineTest(command: Command): Command {
     .option("--timeout <SECONDS>", "for each test (default: 10)", parseSeconds)
     .option("--junit <FILE>", "write JUnit XML; - is standard output")
     .option("--json <FILE>", "write JSON")
+    .option("--html <DIR>", "write DIR/index.html, with the coverage if there is any")
     .option("--tap [FILE]", "write TAP (default: to standard output)")
     .option("-v, --verbose", "also show the output of tests that pass")
     .option("--print-calls", "show every call to a mock")

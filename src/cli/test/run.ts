@@ -1,13 +1,12 @@
 // What `objmock test` does with its options. It is loaded only for that command.
 import path from "node:path";
-import { EXPECTATION_STYLE, OTHER_DIALECTS } from "../../compat/index.js";
-import { ownDialect } from "../../suite/build/own-dialect.js";
+import { allDialects, findProject } from "../../compat/index.js";
 import type { SuiteResult } from "../../suite/model/results.js";
 import { fullName } from "../../suite/model/suite.js";
-import { Dialects } from "../../suite/plan/dialects.js";
 import { DEFAULT_BUILD_DIR, type PlanOptions, planTests } from "../../suite/plan/plan.js";
 import { ProjectFiles } from "../../suite/plan/project-files.js";
 import { clearCoverage, reportCoverage } from "../../suite/report/coverage.js";
+import { htmlReport } from "../../suite/report/html.js";
 import { isSuccess, jsonReport, junitReport, tapReport, totalsOf } from "../../suite/report/reports.js";
 import { debugTest } from "../../suite/run/debugger.js";
 import { Session, type SessionOptions } from "../../suite/session.js";
@@ -26,13 +25,12 @@ export interface TestFlags extends PlanOptions, SessionOptions, WarningChoices {
   list?: boolean;
   junit?: string;
   json?: string;
+  html?: string;
   tap?: string | true;
   verbose?: boolean;
   watch?: boolean;
   gdb?: string;
 }
-
-const DIALECTS = new Dialects(ownDialect(EXPECTATION_STYLE), OTHER_DIALECTS);
 
 export async function runTests(flags: TestFlags): Promise<void> {
   for (const report of ["junit", "json", "tap"] as const)
@@ -81,7 +79,8 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
     flags.verbose ?? false,
     new WarningPrinter(flags),
   );
-  const plan = await planTests(flags, DIALECTS, console);
+  const project = await findProject((warning) => console.warning(warning));
+  const plan = await planTests(flags, await allDialects(), console, project);
   if (plan.platform.runner && (flags.valgrind || flags.coverage)) {
     const option = flags.valgrind ? "--valgrind" : "--coverage";
     const remedy = 'leave it out, or take "target" and "runner" out of the settings';
@@ -108,7 +107,8 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   }
   if (flags.gdb !== undefined) return debugTest(chosen, flags.gdb, plan.platform);
 
-  if (flags.coverage) clearCoverage(plan);
+  const built = [...new Set(chosen.map(({ suite }) => suite))];
+  if (flags.coverage) clearCoverage(plan, built);
   const suites = await session.run(chosen);
   const totals = totalsOf(suites);
   console.summary(totals);
@@ -120,7 +120,13 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
       "write one with test(name) { ... }, and check --filter and --shard against --list",
     );
   }
-  if (flags.coverage && totals.tests > 0) console.print(await reportCoverage(plan));
+  const coverage = flags.coverage && totals.tests > 0 ? await reportCoverage(plan, built) : undefined;
+  if (coverage) console.print(coverage.summary);
+  if (flags.html !== undefined)
+    writeReport(
+      path.join(flags.html, "index.html"),
+      htmlReport([...suites, ...console.errorsAsSuites], coverage?.files),
+    );
   return isSuccess(totals) ? EXIT.done : EXIT.refused;
 }
 
@@ -130,6 +136,7 @@ function idleOptions(flags: TestFlags): Warning[] {
   const forVerdicts = [
     "junit",
     "json",
+    "html",
     "tap",
     "verbose",
     "printCalls",

@@ -18,12 +18,15 @@ export interface Parts {
   test: BuiltObject;
   /** Absent if it is in the test's object, or if the suite has none. */
   unit?: BuiltObject | undefined;
-  mocks: BuiltObject;
+  /** Absent if the mocks are among `others`. */
+  mocks?: BuiltObject;
   /** The user's further sources. */
   others: BuiltObject[];
   /** Further objects of ours. */
   extras: BuiltObject[];
   facts?: UnitFacts;
+  /** Objects that were rewritten to call `__wrap_F`, which is to be another object's own `F`. */
+  faked?: { functions: string[]; objects: string[] };
   text?: TestText;
 }
 
@@ -54,7 +57,11 @@ export async function linkSuite(
   const defined = new Set([test, unit, ...others].flatMap((object) => object?.defined ?? []));
   const runtimes = [
     recipe.runtime(defined),
-    ...hardwareRuntime(suite, recipe, [test, parts.mocks, ...others, ...(unit ? [unit] : [])]),
+    ...hardwareRuntime(
+      suite,
+      recipe,
+      [test, parts.mocks, ...others, unit].flatMap((object) => object ?? []),
+    ),
   ];
   const runtime = (
     await allSettled(runtimes.map((files) => compileRuntime(builder, recipe.commonFlags, files)))

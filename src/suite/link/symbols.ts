@@ -1,7 +1,7 @@
 // Keeps the user's symbols apart from those of the runner and the C library. A unit with a `write` of its
 // own would otherwise get the runner's reports, and one with a `malloc` would serve the C library too.
 import path from "node:path";
-import { realNameOf } from "../../analysis/program/names.js";
+import { mockNameOf, realNameOf } from "../../analysis/program/names.js";
 import { STB } from "../../elf/constants.js";
 import { addSymbol, renameSymbol } from "../../elf/edit.js";
 import type { ElfObject, ElfSymbol } from "../../elf/model.js";
@@ -28,7 +28,7 @@ const START_UP = /^(_start|_init|_fini|_?_?data_start|__bss_start|__dso_handle|_
 const ALWAYS_IN_USE = /^((m|c|re)alloc|free|(posix_)?memalign|aligned_alloc|mem(cpy|move|set|cmp)|errno)$/;
 
 export function separateNames(job: LinkJob): EditedObject[] {
-  const { test, unit, mocks, others, facts } = job.parts;
+  const { test, unit, mocks, others, facts, faked: fakes } = job.parts;
   const users = [test, ...(unit ? [unit] : []), ...others];
   const ofUnit = new Set(facts?.plain.defined.filter((name) => name !== "main"));
   const moved = job.isOnOwnBoard ? [] : namesToMove(job, users, ofUnit);
@@ -41,8 +41,12 @@ export function separateNames(job: LinkJob): EditedObject[] {
         : moved;
     const renames = new Map(names.map((name) => [name, OWN_PREFIX + name]));
     // The runner's main is the program's.
-    if (others.includes(built) && built.defined.includes("main"))
-      renames.set("main", `objmock_main_${others.indexOf(built)}`);
+    if ((others.includes(built) || (built === test && !facts)) && built.defined.includes("main"))
+      renames.set("main", `objmock_main_${users.indexOf(built)}`);
+    for (const name of fakes?.objects.includes(built.object) ? fakes.functions : []) {
+      renames.set(mockNameOf(name), renames.get(name) ?? name);
+      if (built.defined.includes(name)) renames.set(name, `objmock_faked_${users.indexOf(built)}_${name}`);
+    }
     // A fake in the test takes the place of the function that it is named after.
     const faked =
       built === test || !facts
@@ -52,7 +56,7 @@ export function separateNames(job: LinkJob): EditedObject[] {
     const borrowed = isUnit ? facts.borrowed : [];
     return { built, isUnit, renames, weakened: new Set([...faked, ...borrowed]) };
   };
-  return [test, ...(unit ? [unit] : []), mocks, ...others].map(edit);
+  return [test, ...(unit ? [unit] : []), ...(mocks ? [mocks] : []), ...others].map(edit);
 }
 
 function namesToMove(

@@ -34,6 +34,8 @@ export interface Firmware {
   /** The test has objmock_register_ macros, or objmock_asm_count. */
   usesRegisters: boolean;
   countsAssembly: boolean;
+  /** A further source is translated only if it plainly has a fixed address or assembly. */
+  needsProof?: boolean;
 }
 
 /** What a test API makes of a unit. */

@@ -5,6 +5,7 @@ import type { Warn } from "../../warnings/codes.js";
 import type { WarningChoices } from "../../warnings/levels.js";
 import type { Builder } from "../steps/builder.js";
 import type { BuildRecipe } from "./recipe.js";
+import type { TestResult } from "./results.js";
 
 export interface SuiteConfig {
   /** As they would stand after `--`: compiler flags, extra sources and libraries. */
@@ -65,6 +66,12 @@ export interface BuiltSuite extends Suite {
   cases: TestCase[];
   /** The globs in `real` that match a function. */
   usedReal: string[];
+  /** Its tests run one after another in one start of the program, in the order of `cases`. */
+  sharesProcess?: boolean;
+  /** Puts a result in the dialect's own words. */
+  reworded?(result: TestResult): TestResult;
+  /** The objects outside its folder that count for --coverage. */
+  counted?: { source: string; object: string }[];
 }
 
 /** One test of a run. */
@@ -80,7 +87,24 @@ export interface Dialect {
   testMacros: string[];
   /** Without a unit, a test file is an error. Otherwise it stands for its own unit. */
   needsUnit: boolean;
+  /** Without macros, this finds a test in a file's text. */
+  testPattern?: RegExp;
+  /** Its header is also a library of assertions, which a test in our own dialect may use. */
+  isLibrary?: boolean;
   build(job: BuildJob): Promise<BuiltSuite>;
+}
+
+/** Another tool's project, whose own settings say which files are tests and how they are built. */
+export interface ForeignProject {
+  settingsFiles: string[];
+  tests: string[];
+  dialect: Dialect;
+  sourceFolders: string[];
+  /** As they would stand after `--`. */
+  flagsFor(test: string): string[];
+  cc: string | undefined;
+  runner: string | undefined;
+  buildDir: string;
 }
 
 export interface BuildJob {

@@ -8,6 +8,7 @@ import type { Compiled } from "./firmware.js";
 import { type BuiltObject, compileShared, describeObject, sharedObjectFor } from "./objects.js";
 
 const SIGN_OF_FIRMWARE = /volatile|asm|\bfor\s*\(\s*;\s*;|\bwhile\s*\(\s*(1|true)|\b__[A-Z]+\d*\s*\(/;
+const PROOF_OF_FIRMWARE = /\*\s*\)[\s(]*(0[xX][\da-fA-F]{5}|\w+_BASE\b)|\b(__)?asm(__)?\b[\s\w]*\(/;
 
 export function compileFurtherSource(
   builder: Builder,
@@ -27,7 +28,7 @@ export function compileFurtherSource(
       (file) =>
         /\.[ch]$/.test(file) &&
         !isInside(file, toolchain.includeFolders) &&
-        SIGN_OF_FIRMWARE.test(fs.readFileSync(file, "latin1")),
+        (firmware.needsProof ? PROOF_OF_FIRMWARE : SIGN_OF_FIRMWARE).test(fs.readFileSync(file, "latin1")),
     );
 
   return builder.step(plain.object, [plain, firmware], async () => {

@@ -13,16 +13,28 @@ export class Dialects {
   ) {}
 
   of(test: string): Dialect {
-    const headers = captures(readBytes(test).toString("latin1"), INCLUDE);
-    return this.others.find(({ header }) => headers.includes(header)) ?? this.own;
+    return this.namedBy(test) ?? this.own;
+  }
+
+  /** Nothing if the file includes no dialect's header. */
+  namedBy(test: string): Dialect | undefined {
+    const text = readBytes(test).toString("latin1");
+    const [headers, macros] = [captures(text, INCLUDE), captures(text, MACRO_AT_LINE_START)];
+    const isOwn =
+      headers.includes(this.own.header) || this.own.testMacros.some((name) => macros.includes(name));
+    const other = this.others.find(
+      ({ header, isLibrary }) => headers.includes(header) && !(isLibrary && isOwn),
+    );
+    return other ?? (isOwn ? this.own : undefined);
   }
 
   /** The text includes a dialect's header, and defines a test. */
   definesTests(text: string): boolean {
     const [headers, macros] = [captures(text, INCLUDE), captures(text, MACRO_AT_LINE_START)];
     return [this.own, ...this.others].some(
-      ({ header, testMacros }) =>
-        headers.includes(header) && testMacros.some((name) => macros.includes(name)),
+      ({ header, testMacros, testPattern }) =>
+        headers.includes(header) &&
+        (testPattern?.test(text) ?? testMacros.some((name) => macros.includes(name))),
     );
   }
 }

@@ -12,12 +12,13 @@ import { parseFlags, refuseOpenEnd, withRoles } from "../../toolchain/flags/flag
 import { requireTool } from "../../toolchain/tools.js";
 import type { Warning } from "../../warnings/codes.js";
 import type { WarningChoices } from "../../warnings/levels.js";
-import type { Config, PlannedSuite, Platform } from "../model/suite.js";
+import type { Config, ForeignProject, PlannedSuite, Platform } from "../model/suite.js";
 import { Database } from "./database.js";
 import type { Dialects } from "./dialects.js";
 import { findTestFiles, NAMING, suiteNameOf } from "./discover.js";
 import { DATABASE, isProjectDatabase } from "./editor.js";
 import { findUnit } from "./find-unit.js";
+import { withProjectTests } from "./foreign-project.js";
 import { ProjectFiles } from "./project-files.js";
 
 export interface PlanOptions {
@@ -65,14 +66,15 @@ export async function planTests(
   options: PlanOptions,
   dialects: Dialects,
   listener: PlanListener,
+  project?: ForeignProject,
 ): Promise<Plan> {
   const warn = (warning: Warning): void => listener.warning(warning);
   const paths = options.paths.length > 0 ? options.paths : ["."];
   const configFolders = [".", ...paths.flatMap((given) => [given, path.dirname(given)])];
   const config = await loadConfig(options.config ?? firstExisting(configFolders, idle.CONFIG_FILE));
   listener.chooseWarnings(config);
-  const platform = platformOf(options, config);
-  const buildDir = options.buildDir ?? config.buildDir ?? DEFAULT_BUILD_DIR;
+  const platform = platformOf(options, config, project);
+  const buildDir = options.buildDir ?? config.buildDir ?? project?.buildDir ?? DEFAULT_BUILD_DIR;
   const folder = shortPath(path.resolve(buildDir, platform.board?.name ?? "host"));
   const databaseFile =
     options.compileCommands ??
@@ -81,7 +83,10 @@ export async function planTests(
   const database = await Database.read(databaseFile, warn);
 
   const files = new ProjectFiles(buildDir);
-  const { tests, unusual, warnings } = findTestFiles(paths, files, dialects);
+  const found = findTestFiles(paths, files, dialects);
+  const { tests, unusual, warnings } = project
+    ? withProjectTests(found, project, options.paths, dialects)
+    : found;
   if (options.unit && tests.length - unusual.size > 1)
     throw new UsageError("--unit goes with one test file", "name that file too");
   const sourceFolders = [...(options.src ?? []), ...config.src];
@@ -105,10 +110,22 @@ export async function planTests(
       .map((key) => config.suites.get(key))
       .find(Boolean);
     const named = (unusual.has(test) && tests.length > 1 ? undefined : options.unit) ?? own?.unit;
-    const dialect = dialects.of(test);
-    const unit = shortPath(named ?? findUnit(test, dialect, sourceFolders, files, warn));
-    const includes = includeFolders(test, unit, sourceFolders).map((include) => `-I${include}`);
-    const flags = [...config.flags, ...(own?.flags ?? []), ...givenFlags, ...parseFlags(includes)];
+    const owner = project?.tests.includes(test) ? project : undefined;
+    const header = dialects.namedBy(test)?.header;
+    const isForeign = owner && (header === undefined || header === owner.dialect.header);
+    const dialect = isForeign ? owner.dialect : dialects.of(test);
+    const searched = [...sourceFolders, ...(owner?.sourceFolders ?? [])];
+    const unit = shortPath(named ?? (isForeign ? test : findUnit(test, dialect, searched, files, warn)));
+    const includes = (isForeign ? sourceFolders : includeFolders(test, unit, sourceFolders)).map(
+      (include) => `-I${include}`,
+    );
+    const flags = [
+      ...parseFlags(owner?.flagsFor(test) ?? []),
+      ...config.flags,
+      ...(own?.flags ?? []),
+      ...givenFlags,
+      ...parseFlags(includes),
+    ];
     const sources = withRoles(flags, "source").map(({ name }) => name);
     expectedReal.push(...(own?.real ?? []));
     return {
@@ -137,7 +154,9 @@ export async function planTests(
     folder,
     editorFolders: buildDir === DEFAULT_BUILD_DIR && !databaseFile ? [buildDir, EDITORS_FOLDER] : [buildDir],
     timeoutSeconds: options.timeout ?? config.timeout ?? DEFAULT_TIMEOUT_SECONDS,
-    settings: [config.file, databaseFile].filter((file) => file !== undefined),
+    settings: [config.file, databaseFile, ...(project?.settingsFiles ?? [])].filter(
+      (file) => file !== undefined,
+    ),
     expectedReal: unique(expectedReal),
   };
 }
@@ -159,15 +178,16 @@ async function loadConfig(file: string | undefined): Promise<Config> {
     : { flags: [], real: [], src: [], suites: new Map() };
 }
 
-function platformOf(options: PlanOptions, config: Config): Platform {
+function platformOf(options: PlanOptions, config: Config, project?: ForeignProject): Platform {
   const target = options.target ?? config.target;
   const board = BOARDS.find(({ name }) => name === target);
   // A compiler that was chosen for the host is not one for a board that is chosen now.
   const cc =
     options.cc ??
     (options.target && options.target !== config.target ? undefined : config.cc) ??
-    board?.compiler;
-  const runnerText = options.runner ?? config.runner;
+    board?.compiler ??
+    project?.cc;
+  const runnerText = options.runner ?? config.runner ?? (board ? undefined : project?.runner);
   const platform = {
     compiler: compilerCommand(cc),
     board,

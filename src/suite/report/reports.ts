@@ -115,7 +115,7 @@ function testCase(suite: SuiteResult, test: TestResult): string[] {
 type Attributes = Record<string, string | number>;
 
 /** `content` is text, or the lines of inner elements. */
-function element(name: string, attributes: Attributes, content: string | string[]): string[] {
+export function element(name: string, attributes: Attributes, content: string | string[]): string[] {
   const pairs = Object.entries(attributes).map(
     ([key, value]) => ` ${key}="${escapeXml(String(value)).replaceAll("\n", "&#10;")}"`,
   );
@@ -127,7 +127,7 @@ function element(name: string, attributes: Attributes, content: string | string[
 }
 
 /** XML 1.0 has no way at all to write most control characters. */
-function escapeXml(text: string): string {
+export function escapeXml(text: string): string {
   const entities: Record<string, string> = {
     "&": "&amp;",
     "<": "&lt;",

@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Refusal } from "../../support/errors.js";
+import { readBytes } from "../../support/files/files.js";
 import { runInForeground } from "../../toolchain/compiler.js";
 import { findTool, requireTool } from "../../toolchain/tools.js";
 import { type Chosen, fullName, type Platform } from "../model/suite.js";
 import { matches } from "../plan/choices.js";
-import { programWithOrder } from "./run.js";
+import { choiceOf, programWithOrder } from "./run.js";
 
 /** Starts gdb, stopped at the first line of the one test that `pattern` matches. Returns its exit status. */
 export async function debugTest(
@@ -23,8 +24,9 @@ export async function debugTest(
     );
   }
   const [{ suite, test }] = found as [Chosen];
-  const order = `0 0 0 ${test.name}`;
-  const stop = ["-q", "-ex", `tbreak objmock_test_${test.name}`];
+  const before = suite.sharesProcess ? suite.cases.slice(0, suite.cases.indexOf(test)) : [];
+  const order = `0 0 0 ${choiceOf(suite, [...before, test])}`;
+  const stop = ["-q", "-ex", `tbreak ${firstLineOf({ suite, test })}`];
   // Ctrl-C is for gdb, which uses it to interrupt the test.
   process.on("SIGINT", () => undefined);
   if (!runner)
@@ -59,4 +61,16 @@ export async function debugTest(
   ]);
   fs.rmSync(program);
   return status;
+}
+
+/** With the hooks for registers, a function has code at its brace, where gdb would stop by itself. */
+function firstLineOf({ suite, test }: Chosen): string {
+  const lines = readBytes(suite.test)
+    .toString("latin1")
+    .split("\n")
+    .slice(test.line - 1);
+  const brace = lines.findIndex((line) => line.includes("{"));
+  if (brace < 0 || !lines[0]!.includes(test.name.split("(")[0]!)) return `objmock_test_${test.name}`;
+  const line = test.line + brace + (lines[brace]!.trimEnd().endsWith("{") ? 1 : 0);
+  return `-source "${path.basename(suite.test)}" -line ${line}`;
 }

@@ -8,9 +8,17 @@ export interface TestRecord {
   fields: Buffer[];
 }
 
+/** Where a test starts, in a run of several. */
+export interface Start {
+  record: number;
+  outputByte: number;
+  milliseconds: number;
+}
+
 export interface Execution {
   records: TestRecord[];
-  output: string;
+  output: Buffer;
+  starts: Start[];
   /** The exit status, or the name of the signal that ended it. */
   ending: number | string;
   /** We ended it, because it took too long. */
@@ -22,6 +30,8 @@ export interface Limits {
   seconds: number;
   /** It runs on an emulator or a board, which may not stop when the test has. */
   isRemote: boolean;
+  /** How many tests it runs. */
+  tests: number;
 }
 
 const RECORD_START = "\x1eobjmock ";
@@ -37,6 +47,7 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
   const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], detached: true });
   const records: TestRecord[] = [];
   const counts = new Map<string, number>();
+  const starts: Start[] = [];
   let output = "";
   let wasKilled = false;
   let timer: NodeJS.Timeout | undefined;
@@ -46,7 +57,11 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
   };
 
   const onRecord = (record: TestRecord): void => {
-    const isLast = record.kind === "end" || record.kind === "stop";
+    const isLast = (record.kind === "end" && starts.length >= limits.tests) || record.kind === "stop";
+    if (record.kind === "start") {
+      starts.push({ record: records.length, outputByte: output.length, milliseconds: performance.now() });
+      counts.clear();
+    }
     const count = counts.get(record.kind) ?? 0;
     counts.set(record.kind, count + 1);
     if (count < MOST_RECORDS) records.push(record);
@@ -54,7 +69,10 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
     if (isLast) killAfter(limits.isRemote ? SECONDS.afterRemoteEnd : limits.seconds + SECONDS.toReport);
   };
   const onOutput = (text: string): void =>
-    void (output += text.slice(0, Math.max(0, MOST_OUTPUT_BYTES - output.length)));
+    void (output += text.slice(
+      0,
+      Math.max(0, (starts.at(-1)?.outputByte ?? 0) + MOST_OUTPUT_BYTES - output.length),
+    ));
   const splitters = [child.stdout, child.stderr].map((stream) => {
     const splitter = new Splitter(onRecord, onOutput);
     stream.on("data", (chunk: Buffer) => splitter.add(chunk.toString("latin1")));
@@ -81,7 +99,8 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
       for (const splitter of splitters) splitter.finish();
       resolve({
         records,
-        output: Buffer.from(output, "latin1").toString(),
+        starts,
+        output: Buffer.from(output, "latin1"),
         ending: status ?? signal ?? 1,
         wasKilled,
       });

@@ -1,4 +1,4 @@
-// Runs one test, in a program start of its own.
+// Starts a suite's program, as a rule for one test.
 import fs from "node:fs";
 import path from "node:path";
 import { Refusal } from "../../support/errors.js";
@@ -7,8 +7,8 @@ import type { TestResult } from "../model/results.js";
 import type { BuiltSuite, Platform, TestCase } from "../model/suite.js";
 import { versionOf } from "../steps/stamps.js";
 import { isCutPointer } from "./hardware.js";
-import { execute } from "./process.js";
-import { VALGRIND_STATUS, Verdict } from "./verdict.js";
+import { execute, type Execution } from "./process.js";
+import { type Order, VALGRIND_STATUS, Verdict } from "./verdict.js";
 
 export interface RunOptions {
   platform: Platform;
@@ -39,38 +39,55 @@ async function runOnce(
   test: TestCase,
   options: RunOptions,
 ): Promise<{ result: TestResult; hasCutPointer: boolean }> {
+  const started = performance.now();
+  const { execution, order } = await startProgram(suite, [test], options);
+  const result = await new Verdict(suite, test, execution, options.platform, order).result();
+  return {
+    result: { ...result, seconds: Math.round(performance.now() - started) / 1000 },
+    hasCutPointer: isCutPointer(execution.records.find(({ kind }) => kind === "fault")),
+  };
+}
+
+export async function startProgram(
+  suite: BuiltSuite,
+  tests: TestCase[],
+  options: RunOptions,
+): Promise<{ execution: Execution; order: Order }> {
   const { platform, valgrind, printCalls } = options;
   const seconds = options.timeoutSeconds * (valgrind ? VALGRIND_SLOWDOWN : 1);
   const runNumber = Math.floor(Math.random() * 1e9);
-  const order = `${Math.ceil(seconds * 1000)} ${Number(printCalls)} ${runNumber} ${test.name}`;
+  const order = `${Math.ceil(seconds * 1000)} ${Number(printCalls)} ${runNumber} ${choiceOf(suite, tests)}`;
   const checker = valgrind
     ? ["valgrind", "-q", "--leak-check=full", `--error-exitcode=${VALGRIND_STATUS}`]
     : [];
-  const copy = platform.runner && programWithOrder(suite, test, order);
+  const copy = platform.runner && programWithOrder(suite, tests[0]!, order);
   const command = copy
     ? withProgram(platform.runner!, copy)
     : [...checker, path.resolve(suite.program), order];
 
-  const started = performance.now();
-  const execution = await execute(command, { seconds, isRemote: copy !== undefined }).catch(
-    (error: Error) => {
-      throw new Refusal(
-        `cannot run it: ${error.message}`,
-        "check that it is executable; a program for another CPU needs --runner",
-        command[0],
-      );
-    },
-  );
+  const limits = { seconds, isRemote: copy !== undefined, tests: tests.length };
+  const execution = await execute(command, limits).catch((error: Error) => {
+    throw new Refusal(
+      `cannot run it: ${error.message}`,
+      "check that it is executable; a program for another CPU needs --runner",
+      command[0],
+    );
+  });
   if (copy) fs.rmSync(copy, { force: true });
   if (versionOf(suite.program) !== suite.version) {
     const remedy = "give each run that has flags of its own a --build-dir of its own";
     throw new Refusal("another run has built it again while its tests were running", remedy, suite.program);
   }
-  const result = await new Verdict(suite, test, execution, platform, { seconds, runNumber }).result();
-  return {
-    result: { ...result, seconds: Math.round(performance.now() - started) / 1000 },
-    hasCutPointer: isCutPointer(execution.records.find(({ kind }) => kind === "fault")),
-  };
+  return { execution, order: { seconds, runNumber } };
+}
+
+/** The part of an order that says which tests to run: one name, or ranges of places. */
+export function choiceOf({ sharesProcess, cases }: BuiltSuite, tests: TestCase[]): string {
+  if (!sharesProcess) return tests[0]!.name;
+  const places = new Set(tests.map((test) => cases.indexOf(test)));
+  const firsts = [...places].filter((place) => !places.has(place - 1));
+  const lasts = [...places].filter((place) => !places.has(place + 1));
+  return `#${firsts.map((first, index) => `${first}-${lasts[index]},`).join("")}`;
 }
 
 /** A board takes no arguments, so it gets a copy of the program that says which test to run. */

@@ -56,7 +56,10 @@ export class Verdict {
       ...(unlistedFailures > 0 && { unlistedFailures }),
       ...(warnings.length > 0 && { warnings }),
       ...(skip && { skipReason: String(skip.fields[0]) }),
-      output: output.replace(EMULATOR_NOISE, "").replace(/(?<=^|\n)\n$/, ""),
+      output: output
+        .toString()
+        .replace(EMULATOR_NOISE, "")
+        .replace(/(?<=^|\n)\n$/, ""),
       ...(calls.length > 0 && { calls }),
       ...(accesses.length > 0 && { accesses }),
     };

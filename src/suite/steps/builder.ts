@@ -8,12 +8,12 @@ import { makeFolder, refuseUtf16Source } from "../../support/files/files.js";
 import { packagePath } from "../../support/package-files.js";
 import { asArgument, type CompilerRun, runCompiler } from "../../toolchain/compiler.js";
 import { parseFlags, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
-import { compilerEnvironment, isInside, probeToolchain, type Toolchain } from "../../toolchain/probe.js";
+import { compilerEnvironment, probeToolchain, type Toolchain } from "../../toolchain/probe.js";
 import { findTool } from "../../toolchain/tools.js";
 import { compileDependencies, prerequisitesIn } from "./dependencies.js";
 import { SeenWarnings, withoutOurIncludes } from "./diagnostics.js";
+import { FileFacts } from "./file-facts.js";
 import type { Jobs } from "./jobs.js";
-import { Listings } from "./searches.js";
 import * as stamps from "./stamps.js";
 
 const REMEDIES = {
@@ -35,7 +35,7 @@ export interface Compile {
 export class Builder {
   private readonly steps = new Map<string, Promise<unknown>>();
   private readonly stamps: stamps.Stamp<unknown>[] = [];
-  private readonly listings = new Listings();
+  private readonly facts: FileFacts;
   private readonly warnings = new SeenWarnings();
   private readonly setting: unknown[];
 
@@ -47,6 +47,7 @@ export class Builder {
     /** Gets what the compiler warns of. */
     private readonly onWarnings: (text: string) => void,
   ) {
+    this.facts = new FileFacts(folder);
     const tools = [...compiler.flatMap((word) => findTool(word) ?? []), packagePath("dist/objmock.js")];
     const flags = wordsOf(parseFlags(compiler.slice(1)));
     this.setting = [compiler, flags, tools.map(stamps.versionOf), compilerEnvironment(), process.cwd()];
@@ -59,9 +60,9 @@ export class Builder {
 
   /** A header or a library has appeared where a step looked for one. */
   findsOtherFiles(): boolean {
-    const listings = new Listings();
+    const facts = new FileFacts(this.folder);
     const latest = this.stamps.filter(({ key }) => key !== OUTDATED);
-    return !latest.every((stamp) => stamps.findsTheSame(stamp, listings));
+    return !latest.every((stamp) => stamps.findsTheSame(stamp, facts));
   }
 
   /**
@@ -78,7 +79,7 @@ export class Builder {
       const file = `${name}.stamp`;
       const key = digestOf([JSON.stringify([this.setting, recipe])]);
       const old = stamps.readStamp<T>(file);
-      if (old?.key === key && stillHolds(old.result) && stamps.isCurrent(old, this.listings))
+      if (old?.key === key && stillHolds(old.result) && stamps.isCurrent(old, this.facts))
         return this.keep(old);
       // If the step fails, its old files are still the ones to watch.
       if (old) this.keep({ ...old, key: OUTDATED });
@@ -86,9 +87,7 @@ export class Builder {
       makeFolder(path.dirname(name));
       return this.jobs.run(async () => {
         const start = stamps.startStamp(file);
-        const isEdited = (input: string): boolean =>
-          !isInside(input, [this.folder]) && stamps.hasChangedSince(input, start);
-        return this.keep(stamps.finishStamp(file, key, await work(), isEdited));
+        return this.keep(stamps.finishStamp(file, key, await work(), this.facts, start));
       });
     }) as Promise<T>;
   }

@@ -6,7 +6,7 @@ import { readStart } from "../../support/files/files.js";
 import { type Flag, parseFlags, valuesOf } from "../../toolchain/flags/flags.js";
 import { INCLUDE_FOLDERS } from "../../toolchain/flags/table.js";
 import { isInside, type Toolchain } from "../../toolchain/probe.js";
-import { Listings } from "./searches.js";
+import { FileFacts } from "./file-facts.js";
 import type { Dependencies } from "./stamps.js";
 
 /** With the name, unless a macro stands for it. */
@@ -73,7 +73,7 @@ export function libraryDependencies(words: string[], toolchain: Toolchain): Depe
   const names = valuesOf(flags, "-l").map((name) => `lib${name}.a`);
   const search = { folders: [...valuesOf(flags, "-L"), ...toolchain.libraryFolders], names };
   if (names.length === 0) return { inputs: filesNamedIn(flags) };
-  return { inputs: [...new Listings().found(search), ...filesNamedIn(flags)], searches: [search] };
+  return { inputs: [...new FileFacts().found(search), ...filesNamedIn(flags)], searches: [search] };
 }
 
 /** From a compiler's -MD. Plain assembly is not preprocessed, and so has no such file. */

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { digestOf } from "../../support/digest.js";
 import { writeAtomically } from "../../support/files/files.js";
-import { Listings, type Search } from "./searches.js";
+import { type FileFacts, type Search, statsOf, versionIn } from "./file-facts.js";
 
 export interface Dependencies {
   /** The files that a step read. One that is missing counts too: it may appear. */
@@ -27,8 +27,7 @@ export interface Stamp<T> {
 }
 
 export function versionOf(file: string): string {
-  const stats = statsOf(file);
-  return stats ? `${stats.mtimeNs} ${stats.ctimeNs} ${stats.size} ${stats.ino}` : "missing";
+  return versionIn(statsOf(file));
 }
 
 export function readStamp<T>(file: string): Stamp<T> | undefined {
@@ -40,13 +39,13 @@ export function readStamp<T>(file: string): Stamp<T> | undefined {
   }
 }
 
-export function isCurrent(stamp: Stamp<unknown>, listings: Listings): boolean {
-  const isUnchanged = ([file, version]: [string, string]): boolean => versionOf(file) === version;
-  return Object.entries(stamp.versions).every(isUnchanged) && findsTheSame(stamp, listings);
+export function isCurrent(stamp: Stamp<unknown>, facts: FileFacts): boolean {
+  const isUnchanged = ([file, version]: [string, string]): boolean => facts.versionOf(file) === version;
+  return Object.entries(stamp.versions).every(isUnchanged) && findsTheSame(stamp, facts);
 }
 
-export function findsTheSame({ searches, found }: Stamp<unknown>, listings: Listings): boolean {
-  return digestOf(searches.flatMap((search) => listings.found(search))) === found;
+export function findsTheSame({ searches, found }: Stamp<unknown>, facts: FileFacts): boolean {
+  return digestOf(searches.flatMap((search) => facts.found(search))) === found;
 }
 
 /** Spoils the old stamp, so that a step that is cut short counts for nothing. Gives the time by the files' own clock. */
@@ -59,26 +58,15 @@ export function finishStamp<T>(
   file: string,
   key: string,
   { inputs, outputs, searches = [], isUnlisted, result }: StepOutcome<T>,
-  isEditedMeanwhile: (file: string) => boolean,
+  facts: FileFacts,
+  start: bigint,
 ): Stamp<T> {
-  const listings = new Listings();
-  const found = searches.flatMap((search) => listings.found(search));
-  const versions = Object.fromEntries([...inputs, ...outputs].map((name) => [name, versionOf(name)]));
+  for (const output of outputs) facts.forget(output);
+  const found = searches.flatMap((search) => facts.found(search));
+  const versions = Object.fromEntries([...inputs, ...outputs].map((name) => [name, facts.versionOf(name)]));
   // Asked after the versions were taken, so that no edit can fall between the two.
-  const holds = !isUnlisted && ![...inputs, ...found].some(isEditedMeanwhile);
+  const holds = !isUnlisted && ![...inputs, ...found].some((name) => facts.isEditedSince(name, start));
   const stamp = { key: holds ? key : "", versions, searches, found: digestOf(found), result };
   writeAtomically(file, JSON.stringify(stamp));
   return stamp;
-}
-
-/** A link that was pointed elsewhere has changed too. */
-export function hasChangedSince(file: string, time: bigint): boolean {
-  const stats = statsOf(file);
-  return (
-    stats !== undefined && (stats.ctimeNs >= time || fs.lstatSync(file, { bigint: true }).ctimeNs >= time)
-  );
-}
-
-function statsOf(file: string): fs.BigIntStats | undefined {
-  return fs.existsSync(file) ? fs.statSync(file, { bigint: true, throwIfNoEntry: false }) : undefined;
 }

@@ -13,8 +13,11 @@ import { TestText } from "../../../suite/plan/test-text.js";
 import type { Compile } from "../../../suite/steps/builder.js";
 import { writeIfChanged } from "../../../support/files/files.js";
 import { packagePath } from "../../../support/package-files.js";
-import { mockIncludesIn, OWN_FILES, type UnityJob } from "./job.js";
+import { mockIncludesIn, onceInRun, OWN_FILES, type UnityJob } from "./job.js";
 import { ownCopyOf } from "./sources.js";
+
+/** A debugger still has their lines. */
+const FOR_QUICK_MOCKS = ["-w", "-g1", "-DUNITY_EXCLUDE_MATH_H"];
 
 function flagsFor({ extraFlags, rules }: UnityJob, source: string, base: string[]): string[] {
   return [...base, ...extraFlags, ...rules.flagsOfFile(path.parse(source).name)];
@@ -29,7 +32,11 @@ export function compileSource(
 ): Promise<BuiltObject> {
   const flags = flagsFor(job, source, base);
   if (/^(unity|cmock)\.c$/.test(path.basename(source))) return compileShared(job.builder, source, flags);
-  const hasMocks = mockIncludesIn(job, new TestText(source).code).length > 0;
+  const hasMocks =
+    mockIncludesIn(
+      job,
+      onceInRun(job, `code ${source}`, () => new TestText(source).code),
+    ).length > 0;
   return compileFurtherSource(job.builder, job.recipe, source, [...(hasMocks ? mockFolders : []), ...flags]);
 }
 
@@ -41,7 +48,7 @@ export function compileExceptions(job: UnityJob): Promise<BuiltObject> {
 export function compileMocks(job: UnityJob, source: string, sources: BuiltObject[]): Promise<BuiltObject> {
   const { builder, recipe } = job;
   const isForeign = sources.some(({ translation }) => translation?.isForeign);
-  const flags = [...flagsFor(job, source, recipe.commonFlags), "-w"];
+  const flags = [...flagsFor(job, source, recipe.commonFlags), ...FOR_QUICK_MOCKS];
   const compile = { source, flags, object: sharedObjectFor(builder, source, [...flags, String(isForeign)]) };
   return builder.step(compile.object, compile, async () => ({
     ...(await compileSupport(builder, compile, recipe, isForeign)),

@@ -7,7 +7,7 @@ import { unique } from "../../../support/collections.js";
 import { digestOf } from "../../../support/digest.js";
 import { Refusal } from "../../../support/errors.js";
 import { withoutComments } from "../text/c-files.js";
-import type { UnityJob } from "./job.js";
+import { onceInRun, type UnityJob } from "./job.js";
 import { configOf } from "./mocks.js";
 
 export interface Inside {
@@ -48,7 +48,7 @@ export function lookInside(
 
   // Most tests ask for nothing of the kind, and the text shows that without the preprocessor.
   return objects.flatMap((built) => {
-    const text = withoutComments(built.source);
+    const text = onceInRun(job, `text ${built.source}`, () => withoutComments(built.source));
     const staticNames = (text.match(STATIC) ?? []).flatMap(
       (head) => /(\w+)\s*(?:[([]|$)/.exec(head)?.[1] ?? [],
     );

@@ -3,6 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { firmwareOf } from "../../../suite/build/firmware.js";
 import type { BuildJob } from "../../../suite/model/suite.js";
+import type { Builder } from "../../../suite/steps/builder.js";
+import { remembered } from "../../../support/collections.js";
 import { writeIfChanged } from "../../../support/files/files.js";
 import { shortPath } from "../../../support/files/paths.js";
 import { packagePath } from "../../../support/package-files.js";
@@ -51,11 +53,20 @@ export async function prepare(job: BuildJob, rules: BuildRules): Promise<UnityJo
 }
 
 /** As the test's own #include would find it. */
-export function findHeader({ suite, folders }: UnityJob, name: string): string | undefined {
-  const found = [path.dirname(suite.test), ...folders]
-    .map((folder) => path.resolve(folder, name))
-    .find(isFile);
-  return found && shortPath(found);
+export function findHeader(job: UnityJob, name: string): string | undefined {
+  const folders = [path.dirname(job.suite.test), ...job.folders];
+  return onceInRun(job, `header ${name} ${folders.join()}`, () => {
+    const found = folders.map((folder) => path.resolve(folder, name)).find(isFile);
+    return found && shortPath(found);
+  });
+}
+
+const answers = new WeakMap<Builder, Map<string, { answer: unknown }>>();
+
+/** The suites of a project ask the same questions about the same files. */
+export function onceInRun<T>({ builder }: UnityJob, question: string, work: () => T): T {
+  const known = remembered(answers, builder, () => new Map<string, { answer: unknown }>());
+  return remembered(known, question, () => ({ answer: work() })).answer as T;
 }
 
 /** The header that an include names a mock of. A file that has that very name is no mock. */

@@ -4,14 +4,15 @@ import path from "node:path";
 import { stringLiteral } from "../../../mock/emit/c-text.js";
 import { GENERATED_COPY } from "../../../suite/plan/test-text.js";
 import { makeFolder, readBytes, writeIfChanged } from "../../../support/files/files.js";
-import { ownLines, withoutDirectives } from "../text/c-files.js";
+import { closingOf, ownLines, tokensOf, withoutDirectives } from "../text/c-files.js";
 import { marked, scanTest, type TestScan } from "../unity/scan.js";
 import { mockIncludesIn, type UnityJob } from "./job.js";
 
 export function readTest(job: UnityJob): Promise<TestScan> {
   const { builder, suite, recipe, rules, code } = job;
   const { test } = suite;
-  const text = marked(code, test, rules.preprocessesTests);
+  const preprocessesTests = rules.preprocessesTests && mayDependOnMacros(code, test);
+  const text = marked(code, test, preprocessesTests);
   const standIns = path.join(suite.folder, "stand-ins");
   const mocks = mockIncludesIn(job, code);
   const copy = path.join(suite.folder, "reading.c");
@@ -23,7 +24,7 @@ export function readTest(job: UnityJob): Promise<TestScan> {
     ...job.extraFlags,
     "-w",
   ];
-  const { testPrefix, hasParameterTests, preprocessesTests } = rules;
+  const { testPrefix, hasParameterTests } = rules;
 
   return builder.step(
     copy,
@@ -49,4 +50,20 @@ export function readTest(job: UnityJob): Promise<TestScan> {
       return { ...dependencies, inputs: [...dependencies.inputs, test], outputs: [], result };
     },
   );
+}
+
+/** Otherwise the preprocessor would find the same tests and includes, and only cost time. */
+function mayDependOnMacros(code: string, file: string): boolean {
+  if (/^[ \t]*#[ \t]*(if|include[ \t]*\w|define.*\b(void|test|spec|should))/m.test(code)) return true;
+  const tokens = tokensOf(withoutDirectives(code), file);
+  for (let position = 0; position < tokens.length; position++) {
+    const { text, isWord } = tokens[position]!;
+    if (/^[({]$/.test(text)) position = closingOf(tokens, position);
+    // Outside functions, a macro may stand for a test, or for its `void`.
+    const startsStatement = !tokens[position - 1]?.isWord && tokens[position - 1]?.text !== "*";
+    const next = tokens[position + 1]?.text ?? "";
+    if (isWord && startsStatement && text !== "void" && /^(\(|void$|test|spec|should)/.test(next))
+      return true;
+  }
+  return false;
 }

@@ -9,6 +9,7 @@
 /* Each part uses those before it. */
 #include "options.c"
 #include "show.c"
+#include "rules.c"
 #include "checks.c"
 #include "report.c"
 

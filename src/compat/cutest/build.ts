@@ -1,14 +1,15 @@
-// Builds one CUTest suite into its runner, for cutest.mk.
+// Builds one CUTest suite into a program, for cutest.mk or for `objmock test`.
 import path from "node:path";
 import { stringLiteral } from "../../mock/emit/c-text.js";
 import { buildSuite } from "../../suite/build/build.js";
 import { furtherSources } from "../../suite/build/recipe.js";
-import type { BuildRecipe } from "../../suite/model/recipe.js";
-import type { Suite } from "../../suite/model/suite.js";
+import type { BuildRecipe, Runtime } from "../../suite/model/recipe.js";
+import type { BuildJob, BuiltSuite, Suite } from "../../suite/model/suite.js";
 import { RUNTIME_INCLUDE } from "../../suite/objects/runtime.js";
 import type { Listener } from "../../suite/session.js";
 import { Builder } from "../../suite/steps/builder.js";
 import { Jobs } from "../../suite/steps/jobs.js";
+import { Refusal } from "../../support/errors.js";
 import { shortPath } from "../../support/files/paths.js";
 import { packagePath } from "../../support/package-files.js";
 import { compilerCommand, runCompiler } from "../../toolchain/compiler.js";
@@ -57,6 +58,38 @@ export async function buildCutestSuite(
     real: [],
   };
 
+  await buildSuite(builder, suite, await recipeFor(builder, suite, options), listener.warning);
+}
+
+/** For `objmock test`, whose runner gives each test a fresh start. */
+export async function buildUnderTest({
+  builder,
+  suite,
+  recipe: native,
+  platform,
+  warn,
+}: BuildJob): Promise<BuiltSuite> {
+  if (platform.runner)
+    throw new Refusal(
+      "cutest.h needs a Unix host",
+      'include "objmock.h", which has the same macros',
+      suite.test,
+    );
+  const own = await recipeFor(builder, suite, { cc: builder.compiler.join(" "), output: native.program });
+  const runtime = (defined: Set<string>): Runtime => {
+    const common = native.runtime(defined);
+    return { ...common, sources: [...common.sources, "runtime/compat/cutest/under-test.c"] };
+  };
+  const unitFlags = [...own.unitFlags, ...native.unitFlags.filter((flag) => flag === "--coverage")];
+  return buildSuite(builder, suite, { ...own, unitFlags, linkFlags: native.linkFlags, runtime }, warn);
+}
+
+async function recipeFor(
+  builder: Builder,
+  suite: Suite,
+  options: Pick<CutestOptions, "cc" | "output" | "strictAsserts">,
+): Promise<BuildRecipe> {
+  const { folder, test } = suite;
   const shortLongDouble = await builder.step(path.join(folder, "long-double"), [], async () => {
     const { status } = await runCompiler([
       ...builder.compiler,
@@ -90,7 +123,7 @@ export async function buildCutestSuite(
   ];
   const testFlags = [...withPrelude, ...macros, "-DNDEBUG"];
 
-  const recipe: BuildRecipe = {
+  return {
     toolchain: await builder.toolchain(commonFlags),
     rules: {
       style: { privateTypes: "passed-by-value", dropsConst: true },
@@ -116,5 +149,4 @@ export async function buildCutestSuite(
       flags: [`-DOBJMOCK_SUITE_PATH=${stringLiteral(path.resolve(test).replace(/\.c$/, ""))}`],
     }),
   };
-  await buildSuite(builder, suite, recipe, listener.warning);
 }

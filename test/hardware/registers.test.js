@@ -97,6 +97,15 @@ test.for(["gcc", "clang"])("they work in a test that includes its unit, with %s"
   await expectAsNamed(box, ["--cc", cc]);
 });
 
+test("a test can fill in flash for a unit that has no register", async ({ box }) => {
+  suite(
+    box,
+    "int id(void) { return *(const int *)0x08001000; }",
+    "test(t) { *(int *)0x08001000 = 7; assert_eq(7, id()); }",
+  );
+  await expectAsNamed(box);
+});
+
 test("they work in a further source", async ({ box }) => {
   box.write("led.c", 'void led_on(void) { *(volatile int *)0x40020014 |= 4; __asm__("dsb"); }');
   suite(

@@ -1,5 +1,6 @@
 // Compiles the user's further sources. Most are plain C, and are not read a second time to find that out.
 import fs from "node:fs";
+import { PROOF_OF_FIRMWARE } from "../../hardware/signs.js";
 import { Refusal } from "../../support/errors.js";
 import { isInside } from "../../toolchain/probe.js";
 import type { BuildRecipe } from "../model/recipe.js";
@@ -8,7 +9,6 @@ import type { Compiled } from "./firmware.js";
 import { type BuiltObject, compileShared, describeObject, sharedObjectFor } from "./objects.js";
 
 const SIGN_OF_FIRMWARE = /volatile|asm|\bfor\s*\(\s*;\s*;|\bwhile\s*\(\s*(1|true)|\b__[A-Z]+\d*\s*\(/;
-const PROOF_OF_FIRMWARE = /\*\s*\)[\s(]*(0[xX][\da-fA-F]{5}|\w+_BASE\b)|\b(__)?asm(__)?\b[\s\w]*\(/;
 
 export function compileFurtherSource(
   builder: Builder,

@@ -1,4 +1,5 @@
 // A test has its unit's headers, and uses the unit's registers as plain memory. So it is translated when they are.
+import { USE_OF_FIXED_ADDRESS } from "../../hardware/signs.js";
 import type { TranslationUnit } from "../../toolchain/preprocess.js";
 import { type Compiled, type FileSetting, FirmwareCompiler } from "../objects/firmware.js";
 import { type BuiltObject, describeObject } from "../objects/objects.js";
@@ -16,7 +17,10 @@ export async function compileWithHardware(
   const { builder, recipe, text } = job;
   let compile = given;
   let compiled: Compiled;
-  if (recipe.firmware && (translationsIn(job).length > 0 || SIGN_OF_HARDWARE.test(text.code))) {
+  if (
+    recipe.firmware &&
+    (translationsIn(job).length > 0 || SIGN_OF_HARDWARE.test(text.code) || fillsMemory(job))
+  ) {
     const compiler = new FirmwareCompiler(builder, recipe.toolchain, recipe.firmware);
     const test = await compiler.withIntrinsics(read, given);
     compile = { ...given, flags: test.compilation.flags };
@@ -27,9 +31,13 @@ export async function compileWithHardware(
   return { object: await describeObject(compile, compiled.translation), dependencies: compiled.dependencies };
 }
 
+function fillsMemory({ recipe, text }: TestJob): boolean {
+  return recipe.firmware?.place === "host" && USE_OF_FIXED_ADDRESS.test(text.code);
+}
+
 function settingOf(job: TestJob): FileSetting {
   const { unit, source, suite } = job;
-  const needsHooks = translationsIn(job).some(({ hasHooks }) => hasHooks);
+  const needsHooks = translationsIn(job).some(({ hasHooks }) => hasHooks) || fillsMemory(job);
   if (source === suite.test)
     return {
       needsHooks,

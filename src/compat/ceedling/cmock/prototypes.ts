@@ -117,7 +117,37 @@ function withoutMacros(statement: Token[], name: number): Token[] {
   const typeName = tag >= 0 ? head[tag + 1] : head.some(({ text }) => isType(text)) ? undefined : likely;
   const close = closingOf(statement, name + 1);
   const end = statement[close + 1]?.isWord ? close + 1 : undefined;
-  return [...head.filter((token) => token === typeName || !isUnknown(token)), ...statement.slice(name, end)];
+  return [
+    ...head.filter((token) => token === typeName || !isUnknown(token)),
+    ...withJoinedTypes(statement.slice(name, end)),
+  ];
+}
+
+/** In a parameter such as `IN T *p` or `T FAR *p`, any word may be the macro. So all of them together name its type. */
+function withJoinedTypes(tokens: Token[]): Token[] {
+  const joined: Token[] = [];
+  for (let start = 0; start < tokens.length;) {
+    let end = start;
+    while (tokens[end]?.isWord) end++;
+    const before = tokens[start - 1]?.text;
+    const words = tokens.slice(start, end).filter(({ text }) => !keyword.QUALIFIERS.has(text));
+    const qualifiers = tokens.slice(start, end).filter((token) => !words.includes(token));
+    const hasName =
+      !/^[*(]$/.test(tokens[end]?.text ?? "") && words.length > 1 && !isKeyword(words.at(-1)!.text);
+    const type = hasName ? words.slice(0, -1) : words;
+    const parts = type.filter((_, index) => !keyword.TAG_KEYWORDS.has(type[index - 1]?.text ?? ""));
+    if ((before === "(" || before === ",") && parts.length > 1 && parts.some(({ text }) => !isKeyword(text)))
+      joined.push(
+        ...qualifiers,
+        { ...type[0]!, text: type.map(({ text }) => text).join(" ") },
+        ...words.slice(type.length),
+      );
+    else if (before === "*") joined.push(...qualifiers, ...words.slice(-1));
+    else joined.push(...tokens.slice(start, end));
+    joined.push(...tokens.slice(end, end + 1));
+    start = end + 1;
+  }
+  return joined;
 }
 
 function isKeyword(text: string): boolean {

@@ -7,11 +7,12 @@ import type { BuildJob, BuiltSuite } from "../../../suite/model/suite.js";
 import type { BuiltObject } from "../../../suite/objects/objects.js";
 import { allSettled } from "../../../suite/steps/jobs.js";
 import { unique } from "../../../support/collections.js";
+import { Refusal } from "../../../support/errors.js";
 import { identifierOf } from "../cmock/files.js";
 import { withUnityWording } from "../unity/results.js";
 import { casesText } from "./cases.js";
 import { compileExceptions, compileMocks, compileSource, compileTest } from "./compile.js";
-import { type Inside, lookInside } from "./inside.js";
+import { type Inside, lookInside, refuseNamesakes } from "./inside.js";
 import { OWN_FILES, prepare, type UnityJob } from "./job.js";
 import { mocksFor } from "./mocks.js";
 import { readTest } from "./read-test.js";
@@ -38,6 +39,7 @@ export async function buildUnitySuite(given: BuildJob, rules: BuildRules): Promi
     scan,
     mocks.map(({ header }) => header),
   );
+  refuseUncountedAccesses(job, files.included);
   const mockFolders = mocks.map(({ folder }) => `-I${folder}`);
   const [sources, support] = await allSettled([
     allSettled(files.tested.map((source) => compileSource(job, source, recipe.unitFlags, mockFolders))),
@@ -46,6 +48,8 @@ export async function buildUnitySuite(given: BuildJob, rules: BuildRules): Promi
   const mocked = mocks.flatMap(({ functions }) => functions);
   const provided = new Set([...mocked, ...[...sources, ...support].flatMap(({ defined }) => defined)]);
   const insides = await allSettled(lookInside(job, sources, provided, mocked));
+
+  refuseNamesakes(job, insides);
 
   const testFlags = [
     ...mockFolders,
@@ -85,6 +89,17 @@ export async function buildUnitySuite(given: BuildJob, rules: BuildRules): Promi
       ...files.included.map((source) => ({ source, object: test.object })),
     ],
   };
+}
+
+/** The accesses of a source that the test includes would pass for the test's own, and all counts would be 0. */
+function refuseUncountedAccesses({ recipe, rules, suite }: UnityJob, included: string[]): void {
+  const source = included.find((file) => !rules.support.includes(file));
+  if (source && recipe.firmware?.usesRegisters)
+    throw new Refusal(
+      `it uses objmock_register_ macros, which do not see ${source} while the test includes that`,
+      "include its header; the test can still call its statics",
+      suite.test,
+    );
 }
 
 /** fff defines a struct F_fake beside each fake F. */

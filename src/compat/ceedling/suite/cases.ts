@@ -16,19 +16,56 @@ const QUIETED = [
   "reserved-identifier",
 ];
 
+/** Its failure counts against the last test. */
+const SUITE_TEAR_DOWN = [
+  ifStatement(
+    "TEST_PROTECT()",
+    "const int objmock_failures = (int)Unity.TestFailures;",
+    ifStatement(
+      "suiteTearDown(objmock_failures) != 0 && objmock_failures == 0",
+      'UNITY_TEST_FAIL(TEST_LINE_NUM, "suiteTearDown did not return 0");',
+    ),
+  ),
+  "objmock_unity_finish();",
+];
+
+/** The function says whether the test may run. */
+function startText(hasSuiteSetUp: boolean): string {
+  return lines(
+    "static int objmock_unity_start(const char *objmock_name)",
+    block(
+      "static int objmock_is_broken;",
+      "const int objmock_is_first = !Unity.TestFile;",
+      // results.ts knows Unity's lines by this name.
+      ifStatement("objmock_is_first", 'UnityBegin("objmock-unity");'),
+      "Unity.CurrentTestName = objmock_name;",
+      ifStatement(
+        "TEST_PROTECT()",
+        ...(hasSuiteSetUp ? [ifStatement("objmock_is_first", "suiteSetUp();")] : []),
+        'UNITY_TEST_ASSERT(!objmock_is_broken, 1, "suiteSetUp has failed");',
+        "return 1;",
+      ),
+      "objmock_is_broken = 1;",
+      "return 0;",
+    ),
+  );
+}
+
 export function casesText({ suite, rules }: UnityJob, { tests, defines }: TestScan, mocks: string[]): string {
   const entries = tests.map(entryOf);
   const caseOf = (index: number): string => {
     const { name, line } = tests[index]!;
-    const isLast = index === tests.length - 1;
+    const tearsDown = index === tests.length - 1 && defines.includes("suiteTearDown");
     return lines(
       entries[index]!.definition,
       `static void objmock_case_${index}(void)`,
       block(
-        "objmock_unity_start();",
-        `objmock_unity_run(${entries[index]!.name}, ${stringLiteral(name)}, ${line});`,
+        ifStatement(
+          `objmock_unity_start(${stringLiteral(name)})`,
+          `objmock_unity_run(${entries[index]!.name}, ${stringLiteral(name)}, ${line});`,
+        ),
         "objmock_unity_finish();",
-        isLast && defines.includes("suiteTearDown") && "suiteTearDown((int)Unity.TestFailures);",
+        tearsDown && SUITE_TEAR_DOWN,
       ),
     );
   };
@@ -47,17 +84,7 @@ export function casesText({ suite, rules }: UnityJob, { tests, defines }: TestSc
     lifeCycleText({ mocks, catchesExceptions: rules.catchesExceptions }),
     tests.length > 0 && [
       "void objmock_unity_concluded(int, int);",
-      lines(
-        "static void objmock_unity_start(void)",
-        // results.ts knows Unity's lines by this name.
-        block(
-          ifStatement(
-            "!Unity.TestFile",
-            ...(defines.includes("suiteSetUp") ? ["suiteSetUp();"] : []),
-            'UnityBegin("objmock-unity");',
-          ),
-        ),
-      ),
+      startText(defines.includes("suiteSetUp")),
       lines(
         "static void objmock_unity_finish(void)",
         block(

@@ -1,5 +1,6 @@
 // Compiles the files of a Unity suite. The test and its mocks must run without hardware if the sources do.
 import path from "node:path";
+import { PROOF_OF_FIRMWARE, USE_OF_FIXED_ADDRESS } from "../../../hardware/signs.js";
 import { compileFurtherSource } from "../../../suite/objects/further-sources.js";
 import {
   type BuiltObject,
@@ -65,6 +66,7 @@ export function compileTest(
 ): Promise<BuiltObject> {
   const { builder, suite, recipe } = job;
   const { toolchain, firmware } = recipe;
+  const includesSource = /#\s*include\s*".*\.c"/.test(job.code);
   const registers = firmware?.needsProof ? [] : ["-include", packagePath("runtime/test/objmock_registers.h")];
   const isFolder = (flag: string): boolean => flag.startsWith("-I");
   const flags = [
@@ -76,7 +78,11 @@ export function compileTest(
   noteForEditor(suite, builder.compiler, flags);
   const tail = path.join(suite.folder, "cases.c");
   const plain: Compile = { source: suite.test, object: path.join(suite.folder, "test.plain.o"), flags, tail };
-  const needsHooks = sources.some(({ translation }) => translation?.hasHooks);
+  const { code } = new TestText(suite.test, job.folders);
+  const hasOwnHardware =
+    firmware?.place === "host" &&
+    (USE_OF_FIXED_ADDRESS.test(code) || (includesSource && PROOF_OF_FIRMWARE.test(code)));
+  const needsHooks = hasOwnHardware || sources.some(({ translation }) => translation?.hasHooks);
   const isTranslated =
     needsHooks || !firmware?.needsProof || sources.some(({ translation }) => translation?.isForeign);
 
@@ -95,7 +101,10 @@ export function compileTest(
     const read = await readSource(suite.test, { compiler: builder.compiler, flags, folder: process.cwd() });
     const unit = await compiler.withIntrinsics(read, plain);
     const compile = { ...plain, flags: unit.compilation.flags };
-    const { dependencies, translation } = await compiler.compile(compile, unit, { needsHooks });
+    const { dependencies, translation } = await compiler.compile(compile, unit, {
+      needsHooks,
+      providingCopies: ["memset", "memcpy"],
+    });
     return { ...dependencies, outputs, result: await describeObject(compile, translation) };
   });
 }

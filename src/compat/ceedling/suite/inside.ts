@@ -122,3 +122,14 @@ function insideStep(
     };
   });
 }
+
+export function refuseNamesakes({ suite }: UnityJob, insides: Inside[]): void {
+  const names = insides.flatMap(({ mocked, statics }) => unique([...mocked, ...statics]));
+  const twin = names.find((name, index) => names.indexOf(name) !== index);
+  if (twin)
+    throw new Refusal(
+      `it uses ${twin}, which two of its sources define`,
+      "test each of them in a file of its own",
+      suite.test,
+    );
+}

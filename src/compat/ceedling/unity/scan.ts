@@ -80,10 +80,12 @@ export function scanTest(code: string, file: string, rules: ScanRules): TestScan
     const after = textAt(closingOf(tokens, position + 1) + 1);
     if (after === "{" && /^(setUp|tearDown|suiteSetUp|suiteTearDown|main)$/.test(text))
       scan.defines.push(text);
-    if (before !== "void" || !isTestName.test(text) || textAt(position - 2) === "extern") continue;
+    const storage = /^(static|extern)$/.test(textAt(position - 2)) ? textAt(position - 2) : undefined;
+    const flaw = before === "int" ? "it is not void" : storage && `it is ${storage}`;
+    if (!isTestName.test(text) || (flaw && after !== "{")) continue;
     const parameters = spell(argumentsAt(position + 1)) || "void";
     const test = { name: text, function: text, parameters, arguments: "", line };
-    const obstacle = obstacleTo(test, textAt(position - 2) === "static", runs.length > 0, rules);
+    const obstacle = obstacleTo(test, flaw, runs.length > 0, rules);
     const isUsed = tokens.some((other) => other.text === text && other.line !== line);
     if (obstacle && !isUsed) idle.set(text, { code: "not-run", file: `${file}:${line}`, ...obstacle });
     if (!obstacle && (after === "{" || (after === ";" && !found.has(text))))
@@ -100,13 +102,21 @@ export function scanTest(code: string, file: string, rules: ScanRules): TestScan
     ({ text, line }) =>
       found.get(text)?.[0] ?? { name: text, function: text, parameters: "void", arguments: "", line },
   );
-  const hasOwnList = scan.defines.includes("main") && listed.length > 0;
-  return { ...scan, tests: hasOwnList ? ofMain : [...found.values()].flat(), warnings: [...idle.values()] };
+  if (!scan.defines.includes("main") || listed.length === 0)
+    return { ...scan, tests: [...found.values()].flat(), warnings: [...idle.values()] };
+  const unlisted = [...found.values()].map(([test]) => test!).filter((test) => !ofMain.includes(test));
+  const warnings = unlisted.map(({ name, line }): Warning => ({
+    code: "not-run",
+    file: `${file}:${line}`,
+    message: `${name} looks like a test, but is not run: main has no RUN_TEST for it`,
+    remedy: "add one",
+  }));
+  return { ...scan, tests: ofMain, warnings: [...idle.values(), ...warnings] };
 }
 
 function obstacleTo(
   { name, parameters }: UnityTest,
-  isStatic: boolean,
+  flaw: string | undefined,
   hasRuns: boolean,
   { hasParameterTests }: ScanRules,
 ): Pick<Warning, "message" | "remedy"> | undefined {
@@ -114,7 +124,7 @@ function obstacleTo(
     message: `${name} looks like a test, but is not run: ${why}`,
     remedy,
   });
-  if (isStatic) return because("it is static", "leave out `static`");
+  if (flaw) return because(flaw, `write it as void ${name}(void)`);
   if (hasRuns && !hasParameterTests)
     return because("TEST_CASE is off", "set :use_param_tests: TRUE under :unity:");
   return hasRuns || parameters === "void"

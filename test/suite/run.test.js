@@ -340,7 +340,7 @@ test("--watch runs again after a change, and Ctrl-C ends a running test", async 
   box.write("value.h", "#define VALUE 1");
   suite(
     box,
-    '#include "value.h"\nint value(void) { while (VALUE == 3); return VALUE; }',
+    '#include "value.h"\nint value(void) { again: if (VALUE == 3) goto again; return VALUE; }',
     "test(t) { assert_eq(1, value()); }",
   );
   const watcher = spawn(process.execPath, [`${ROOT}dist/objmock.js`, "test", "--watch", "--timeout", "200"], {

@@ -3,6 +3,7 @@ import { groupBy, remembered } from "../support/collections.js";
 import { Refusal } from "../support/errors.js";
 import { requireTool } from "../toolchain/tools.js";
 import type { Warning } from "../warnings/codes.js";
+import { idleOption } from "../warnings/no-effect.js";
 import { nativeRecipe } from "./build/recipe.js";
 import type { SuiteResult, TestResult } from "./model/results.js";
 import type { BuiltSuite, Chosen, PlannedSuite, TestCase } from "./model/suite.js";
@@ -102,6 +103,11 @@ export class Session {
     const jobs = new Jobs(this.options.jobs ?? (runner === board?.emulator ? undefined : 1));
     const options = { ...plan, valgrind, printCalls };
     const bySuite = groupBy(chosen, ({ suite }) => suite);
+    const untraced = printCalls ? [...bySuite.keys()].find(({ isUntraced }) => isUntraced) : undefined;
+    if (untraced)
+      listener.warning(
+        idleOption("--print-calls", `the mocks of ${untraced.test} do not report their calls`),
+      );
     const shared = new Map<BuiltSuite, Promise<Map<TestCase, TestResult>>>();
     const started = chosen.map(async ({ suite, test }) => {
       if (!suite.sharesProcess) return jobs.run(() => runTest(suite, test, options));

@@ -136,6 +136,23 @@ test.for(["-- -O2", "--cc clang-19"])(
   },
 );
 
+test("Partials mock what they cover, and show the rest", async ({ box }) => {
+  const bodies = {
+    mocks:
+      "read_kpa_ExpectAndReturn((Gain){2}, 750); TEST_ASSERT_FALSE(pump_is_safe()); TEST_ASSERT_EQUAL(0, readings);",
+    bad_unexpected: "pump_is_safe();",
+    local: "next(); TEST_ASSERT_EQUAL(1, PARTIAL_LOCAL_VAR(next, latest));",
+  };
+  const start = `#include "unity.h"\n#include "ceedling.h"
+    #include TEST_PARTIAL_PUBLIC_MODULE(pump)
+    #include MOCK_PARTIAL_PRIVATE_MODULE(pump)
+    MOCK_PARTIAL_CONFIG(pump, -next)\n`;
+  const source = `${PUMP["src/pump.c"]}\nstatic int next(void) { static int latest = 0; return ++latest; }`;
+  project(box, { ...PUMP, "src/pump.c": source, "test/test_pump.c": start + unityTests(bodies) });
+  const { verdicts, stderr } = await runSuites(box);
+  expect([verdicts, stderr]).toEqual([verdictsFor(bodies), ""]);
+});
+
 test("a fake in fff's form gets every call, also of a static and within one file", async ({ box }) => {
   const fake = (name, parameters, value) =>
     `struct { int calls; } ${name}_fake; int ${name}(${parameters}) { ${name}_fake.calls++; return ${value}; }\n`;

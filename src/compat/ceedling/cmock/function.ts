@@ -24,8 +24,8 @@ export interface MockedFunction {
   type: FunctionType;
   parameters: Argument[];
   result: CType | undefined;
-  /** For a function of the unit: the mock has another symbol, and this one runs until the test uses the mock. */
-  real?: { mock: string; symbol: string } | undefined;
+  /** For a function of the unit: the mock has another symbol, and any `symbol` runs until the test uses the mock. */
+  real?: { mock: string; symbol: string | undefined } | undefined;
 }
 
 export function describeFunction({ name, type }: Prototype, config: MockConfig): MockedFunction {

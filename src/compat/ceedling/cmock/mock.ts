@@ -66,12 +66,13 @@ export function mockDefinition(mocked: MockedFunction, config: MockConfig, compa
     : [`${callback};`];
 
   return lines(
-    real && `extern ${declare(mocked.type, real.symbol)};`,
+    real?.symbol && `extern ${declare(mocked.type, real.symbol)};`,
     [weak, declare(mocked.type, real?.mock ?? `(${name})`)].join(" ").trim(),
     block(
       "UNITY_LINE_TYPE cmock_line = TEST_LINE_NUM;",
       `${callDeclaration(name)}cmock_take(&${state}.queue);`,
-      real && ifStatement(`!${state}.queue.is_in_use`, ...returning(`${real.symbol}(${names.join(", ")})`)),
+      real?.symbol &&
+        ifStatement(`!${state}.queue.is_in_use`, ...returning(`${real.symbol}(${names.join(", ")})`)),
       ifStatement(`${state}.queue.is_ignoring`, ...whileIgnoring),
       hasCallback &&
         ifStatement(`${state}.callback && !${state}.queue.checks_before_callback`, ...returning(callback)),

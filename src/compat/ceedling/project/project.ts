@@ -150,12 +150,8 @@ function refuseWhatWeLack(root: Setting, warn: Warn): void {
       remedy: "leave it out",
     });
   }
-  for (const setting of [root.at("project", "use_partials"), root.at("test_build", "use_assembly")])
-    if (setting.flag(false))
-      throw setting.refusal(
-        "is on, which objmock lacks",
-        "turn it off; docs/from-ceedling.md says what serves instead",
-      );
+  const assembly = root.at("test_build", "use_assembly");
+  if (assembly.flag(false)) throw assembly.refusal("is on, which objmock lacks", "turn it off");
   for (const [key, usual] of Object.entries({ source: ".c", header: ".h" }))
     if (
       root

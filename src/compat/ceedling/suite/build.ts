@@ -19,6 +19,8 @@ import { readTest } from "./read-test.js";
 import type { BuildRules } from "./rules.js";
 import { neededAmong, sourcesOf } from "./sources.js";
 
+const PRUNING = { compile: ["-ffunction-sections", "-fdata-sections"], link: ["-Wl,--gc-sections"] };
+
 export async function buildUnitySuite(given: BuildJob, rules: BuildRules): Promise<BuiltSuite> {
   const job = await prepare(given, rules);
   const { builder, suite, recipe, warn } = job;
@@ -40,9 +42,15 @@ export async function buildUnitySuite(given: BuildJob, rules: BuildRules): Promi
     mocks.map(({ header }) => header),
   );
   refuseUncountedAccesses(job, files.included);
+  // The real body of a function that a Partial mocks may call what nothing defines, so the linker must drop it.
+  const pruning = job.partials.length > 0 ? PRUNING : { compile: [], link: [] };
   const mockFolders = mocks.map(({ folder }) => `-I${folder}`);
   const [sources, support] = await allSettled([
-    allSettled(files.tested.map((source) => compileSource(job, source, recipe.unitFlags, mockFolders))),
+    allSettled(
+      files.tested.map((source) =>
+        compileSource(job, source, [...recipe.unitFlags, ...pruning.compile], mockFolders),
+      ),
+    ),
     allSettled(files.support.map((source) => compileSource(job, source, recipe.commonFlags, mockFolders))),
   ]);
   const mocked = mocks.flatMap(({ functions }) => functions);
@@ -74,7 +82,7 @@ export async function buildUnitySuite(given: BuildJob, rules: BuildRules): Promi
   const built = await linkSuite(
     builder,
     suite,
-    { ...recipe, runtime, hookPrefixes },
+    { ...recipe, runtime, hookPrefixes, linkFlags: [...recipe.linkFlags, ...pruning.link] },
     { test, others, extras: [], faked },
     warn,
   );
@@ -83,6 +91,7 @@ export async function buildUnitySuite(given: BuildJob, rules: BuildRules): Promi
     cases: scan.tests.map(({ name, line }) => ({ name, line })),
     usedReal: [],
     sharesProcess: true,
+    isUntraced: true,
     reworded: withUnityWording,
     counted: [
       ...sources.filter(({ source }) => linked.some((object) => object.source === source)),
@@ -116,7 +125,12 @@ async function rewrite(
   const own = insides.find(({ object }) => object === built.object);
   // A static of another source has a mock of its own, or none.
   const globals = insides.flatMap(({ mocked }) => mocked).filter((name) => built.needed.includes(name));
-  const symbols = unique([...fakes, ...(own?.mocked ?? []), ...globals]);
+  const symbols = unique([
+    ...fakes,
+    ...(own?.mocked ?? []),
+    ...globals,
+    ...insides.flatMap(({ inHeaders }) => inHeaders),
+  ]);
   if ((symbols.length === 0 && !own) || fakesIn(built).length > 0) return built;
   const options = { symbols, pointersOf: fakes, expose: own?.statics };
   return rewriteStep(builder, built, path.join(suite.folder, path.basename(built.object)), options, warn);

@@ -1,23 +1,18 @@
 // What Ceedling cannot do: a test calls its sources' statics, and mocks functions that those sources define.
 import path from "node:path";
-import { mockNameOf, realNameOf } from "../../../analysis/program/names.js";
 import type { BuiltObject } from "../../../suite/objects/objects.js";
 import { compileDependencies } from "../../../suite/steps/dependencies.js";
 import { unique } from "../../../support/collections.js";
 import { digestOf } from "../../../support/digest.js";
 import { Refusal } from "../../../support/errors.js";
 import { withoutComments } from "../text/c-files.js";
+import type { InsideFiles, Wishes } from "./inside-files.js";
 import { onceInRun, type UnityJob } from "./job.js";
 import { configOf } from "./mocks.js";
 
-export interface Inside {
+export interface Inside extends InsideFiles {
   /** The object that it is about. */
   object: string;
-  /** The header declares the statics too. */
-  header: string;
-  source: string;
-  mocked: string[];
-  statics: string[];
 }
 
 const MOCK_CALL =
@@ -53,20 +48,19 @@ export function lookInside(
       (head) => /(\w+)\s*(?:[([]|$)/.exec(head)?.[1] ?? [],
     );
     const isStatic = (name: string): boolean => staticNames.includes(name);
+    const partial = job.partials.find(({ module }) => module === path.parse(built.source).name);
     const wishes = {
       toMock: toMock.filter((name) => isStatic(name) || built.functions.includes(name)),
-      called: called.filter(isStatic),
+      used: partial ? unique(wordsOf(code)).filter((name) => !ownNames.has(name)) : called.filter(isStatic),
       declared: declared.filter(isStatic),
     };
-    return Object.values(wishes).flat().length > 0 ? insideStep(job, built, wishes) : [];
+    return partial || Object.values(wishes).flat().length > 0
+      ? insideStep(job, built, { ...wishes, partial })
+      : [];
   });
 }
 
-function insideStep(
-  job: UnityJob,
-  built: BuiltObject,
-  wishes: Record<"toMock" | "called" | "declared", string[]>,
-): Promise<Inside> {
+function insideStep(job: UnityJob, built: BuiltObject, wishes: Wishes): Promise<Inside> {
   const { builder, suite, recipe } = job;
   const { source, flags, object } = built;
   const config = configOf(job);
@@ -74,51 +68,14 @@ function insideStep(
 
   return builder.step(path.join(suite.folder, name), [built, wishes, config], async () => {
     const { readSource } = await import("../../../toolchain/preprocess.js");
-    const { declare } = await import("../../../header/print.js");
-    const { functionTypeOf } = await import("../../../header/types.js");
-    const { buildPrelude } = await import("../../../mock/prelude/prelude.js");
-    const { describeFunction } = await import("../cmock/function.js");
-    const { writeMocks } = await import("../cmock/files.js");
+    const { writeInsideFiles } = await import("./inside-files.js");
     const unit = await readSource(source, { compiler: builder.compiler, flags, folder: process.cwd() });
-    const prototypesOf = (names: string[]): Parameters<typeof buildPrelude>[1] =>
-      names.flatMap((wanted) => {
-        const declaration = unit.declarations.get(wanted);
-        const type = declaration?.isDefined ? functionTypeOf(declaration) : undefined;
-        return declaration && type ? { declaration, type, origin: unit } : [];
-      });
-    const [mocks, called] = [prototypesOf(wishes.toMock), prototypesOf(wishes.called)];
-    const variadic = mocks.find(({ type }) => type.variadic)?.declaration.name;
-    if (variadic)
-      throw new Refusal(
-        `${variadic} is variadic and in ${source}, so it has no _Expect`,
-        "mock it in a test that includes objmock.h",
-        suite.test,
-      );
-
-    const prelude = buildPrelude([unit], [...mocks, ...called], suite.folder);
-    const original = [
-      prelude.text,
-      ...called.map(({ declaration, type }) => `${declare(type, declaration.name)};`),
-    ].join("\n");
-    const functions = mocks.map(({ declaration: { name: own }, type }) => ({
-      ...describeFunction({ name: own, type }, config),
-      real: { mock: mockNameOf(own), symbol: realNameOf(own) },
-    }));
-    const outputs = writeMocks({ name, original, functions }, config, suite.folder);
-    const statics = unique([...wishes.called, ...wishes.declared]).filter(
-      (wanted) => unit.declarations.get(wanted)?.isStatic,
-    );
+    const files = writeInsideFiles(unit, wishes, config, path.join(suite.folder, name));
     const read = unit.inclusions.map((inclusion) => inclusion.path).filter((file) => !file.startsWith("<"));
     return {
       ...compileDependencies(unique([source, ...read, ...config.helpers]), flags, recipe.toolchain),
-      outputs,
-      result: {
-        object,
-        header: outputs[0],
-        source: outputs[1],
-        mocked: functions.map((one) => one.name),
-        statics,
-      },
+      outputs: [files.header, files.source],
+      result: { ...files, object },
     };
   });
 }

@@ -11,6 +11,7 @@ import { packagePath } from "../../../support/package-files.js";
 import { parseFlags, valuesOf } from "../../../toolchain/flags/flags.js";
 import { INCLUDE_FOLDERS } from "../../../toolchain/flags/table.js";
 import { withoutComments } from "../text/c-files.js";
+import { type Partial, partialsIn } from "./partials.js";
 import type { BuildRules } from "./rules.js";
 
 export interface UnityJob extends BuildJob {
@@ -21,6 +22,7 @@ export interface UnityJob extends BuildJob {
   extraFlags: string[];
   /** The project's include path. */
   folders: string[];
+  partials: Partial[];
 }
 
 export const OWN_FILES = "runtime/compat/ceedling";
@@ -41,7 +43,9 @@ export async function prepare(job: BuildJob, rules: BuildRules): Promise<UnityJo
     return { inputs: [], outputs: [generated], result: true };
   });
   // Ours come last, so that the project's own copy of each framework is the one that is found.
-  const ours = ["unity", "cmock", "cexception"].map((name) => packagePath(`${OWN_FILES}/${name}`));
+  const ours = ["unity", "cmock", "cexception", "partials"].map((name) =>
+    packagePath(`${OWN_FILES}/${name}`),
+  );
   const hasOwnCmock = folders.some((folder) => fs.existsSync(path.join(folder, "cmock.h")));
   const extraFlags = [
     ...asked.flatMap((folder) => ["-iquote", folder, `-I${folder}`]),
@@ -49,7 +53,7 @@ export async function prepare(job: BuildJob, rules: BuildRules): Promise<UnityJo
     ...(hasOwnCmock ? [] : [`-DCMOCK_VERSION_MINOR=${rules.cmockMinor}`]),
     ...(rules.hasParameterTests ? ["-DUNITY_SUPPORT_TEST_CASES"] : []),
   ];
-  return { ...job, recipe, rules, code, extraFlags, folders };
+  return { ...job, recipe, rules, code, extraFlags, folders, partials: partialsIn(code) };
 }
 
 /** As the test's own #include would find it. */

@@ -40,6 +40,7 @@ export function sourcesOf(job: UnityJob, { includes, sourceFiles }: TestScan, mo
   const sure = [
     ...(leftOut.includes(stemOf(suite.unit)) ? [] : [suite.unit]),
     ...implied(sureNames),
+    ...job.partials.map(({ module }) => sourceOfPartial(job, module)),
     ...sourceFiles.flatMap((name) => namedSource(job, name)),
     ...recipe.sources.map(({ source }) => source),
   ].map(shortPath);
@@ -70,6 +71,16 @@ export function neededAmong(
     if (!next) return objects.filter((object) => linked.includes(object));
     linked.push(next);
   }
+}
+
+function sourceOfPartial(job: UnityJob, module: string): string {
+  const source = sourceNamed(job, (findHeader(job, `${module}.h`) ?? `${module}.h`).replace(/h$/, "c"));
+  if (source) return source;
+  throw new Refusal(
+    `it has a Partial of ${module}, but there is no ${module}.c`,
+    "check the name, and :paths: :source:",
+    job.suite.test,
+  );
 }
 
 function namedSource(job: UnityJob, name: string): string[] {

@@ -75,6 +75,14 @@ test("the form of 0.31 has anchors, flags for each file, and sources on the incl
   :test: [*common]
 :flags: {:test: {:compile: {:sum: [-DSTEP=2]}}}
 :cmock: {:mock_prefix: mock_, :plugins: [:ignore]}
+:tools:
+  :test_compiler:
+    :executable: gcc
+    :arguments:
+      - -I"$": COLLECTION_PATHS_TEST_SUPPORT_SOURCE_INCLUDE_VENDOR
+      - -D$: COLLECTION_DEFINES_TEST_AND_VENDOR
+      - -std=c99 -pedantic -Wall -Wextra -Werror
+      - -c "\${1}"
 `;
   project(box, FILES, settings.replaceAll("\n", "\r\n"));
   expect(await ceedling(box, "test:all")).toMatchObject({ status: 0, stderr: "" });

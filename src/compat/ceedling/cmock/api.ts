@@ -169,12 +169,7 @@ export class Api {
   }
 
   private returnThrough({ name, pointee }: Argument): ApiPart {
-    const data = {
-      name,
-      type: pointerTo(
-        isVoid(pointee!) || pointee!.kind === "array" ? basic("const volatile void") : asConst(pointee!),
-      ),
-    };
+    const data = { name, type: pointerTo(basic("const volatile void")) };
     const behind = `CMockReturnMemThruPtr_${name}`;
     const part = this.function(
       behind,
@@ -272,8 +267,4 @@ export class Api {
 /** It is followed by the call that gives the value. */
 export function callDeclaration(name: string): string {
   return `struct cmock_call_of_${name} *cmock_call = (struct cmock_call_of_${name} *)`;
-}
-
-function asConst(type: CType): CType {
-  return { ...type, qualifiers: ["const", ...type.qualifiers] };
 }

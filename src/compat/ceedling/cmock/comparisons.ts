@@ -86,7 +86,7 @@ export class Comparisons {
             "UNITY_TEST_ASSERT_NOT_NULL(" + name + ", cmock_line, CMOCK_MISMATCH);",
             call(ownOfPointee, `*${expected}`, `*${name}`),
           )
-        : this.asBytes(argument, call("MEMORY_ARRAY", ...pair, `sizeof(${declare(pointee!)})`, count));
+        : this.asBytes(argument, call("MEMORY_ARRAY", ...pair, `sizeof *${expected}`, count));
     return lines(`if (${byAddress.join(" || ")}) { ${addresses} }`, `else { ${contents} }`);
   }
 

@@ -25,6 +25,7 @@ export interface MockModule {
 const QUIETED = [
   "pragmas",
   "unknown-warning-option",
+  "pedantic",
   "cast-qual",
   "cast-align",
   "padded",

@@ -32,8 +32,9 @@ export class ProjectFlags {
       : [];
     const hasOwnTool = root.at("tools", "test_compiler", "arguments").isSet;
     const ofStep = (step: string): string[] => {
-      const setting = root.at("flags", "test").isMap ? root.at("flags", "test", step) : undefined;
-      if (!setting) return [];
+      const all = root.at("flags", "test");
+      if (!all.isMap) return step === "compile" ? wordsOf(all) : [];
+      const setting = all.at(step);
       if (isOld && setting.isMap)
         return step === "link" ? entryOfFile(setting, path.parse(test).name) : wordsOf(setting.at("*"));
       return matching(setting, test).flatMap(wordsOf);
@@ -89,7 +90,9 @@ export class ProjectFlags {
   }
 
   private toolArguments(tool: string): string[] {
-    const texts = this.toolSetting(tool, "arguments").flatMap((setting) => setting.texts());
+    const items = this.toolSetting(tool, "arguments").flatMap((setting) => setting.items());
+    // YAML takes 0.31's `-D$: COLLECTION_DEFINES` for a map.
+    const texts = items.filter(({ isMap }) => !isMap).map((item) => item.text()!);
     return texts
       .filter((text) => !PLACEHOLDER.test(text))
       .flatMap(splitWords)

@@ -150,6 +150,16 @@ function refuseWhatWeLack(root: Setting, warn: Warn): void {
       remedy: "leave it out",
     });
   }
+  for (const outer of [root.at("defines"), root.at("flags")].filter(({ isMap }) => isMap)) {
+    const { isSet, name, place } = outer.at("gcov");
+    if (isSet)
+      warn({
+        code: "no-effect",
+        file: place,
+        message: `${name} has no effect`,
+        remedy: "coverage builds take those under :test:",
+      });
+  }
   const assembly = root.at("test_build", "use_assembly");
   if (assembly.flag(false)) throw assembly.refusal("is on, which objmock lacks", "turn it off");
   for (const [key, usual] of Object.entries({ source: ".c", header: ".h" }))

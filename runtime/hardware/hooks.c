@@ -67,6 +67,18 @@ void *__wrap___tsan_memset(void *to, int byte, size_t size)
 void *__tsan_memcpy(void *, const void *, size_t) __attribute__((__alias__("__tsan_memmove")));
 void *__wrap___tsan_memcpy(void *, const void *, size_t) __attribute__((__alias__("__wrap___tsan_memmove")));
 
+/* C++ tells of the pointer to an object's virtual table apart. */
+void __tsan_vptr_update(void *at, void *table)
+{
+    (void)table;
+    access_of_test(at, sizeof(void *), 1);
+}
+
+void __tsan_vptr_read(void *at)
+{
+    access_of_test(at, sizeof(void *), 0);
+}
+
 void __tsan_init(void)
 {
 }

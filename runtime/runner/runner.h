@@ -53,8 +53,8 @@ extern const struct objmock_dialect objmock_dialect;
 /* Runs objmock_result->test with its fixtures, and with mocks that start afresh. */
 void objmock_run_case(void);
 
-/* Says that the test ends early. `how` is "crash", "timeout", "exit", "mock", "assert" or "endless". The addresses are
-   that of the instruction that was running, and then return addresses. */
+/* Says that the test ends early. `how` is "crash", "timeout", "exit", "mock", "assert", "exception" or "endless". The
+   addresses are that of the instruction that was running, and then return addresses. */
 void objmock_report_stop(const char *how, const char *detail, void *const *addresses, int count);
 
 /* Fails the test at that line, and ends it. */

@@ -4,8 +4,12 @@
 
 #pragma GCC system_header
 
+#ifdef __cplusplus
+#include "../cpp/before-test.h"
+#else
 #include "objmock_assertions.h"
 #include "objmock_registers.h"
+#endif
 
 /* A test that includes its unit gets this header after that line. */
 #ifndef OBJMOCK_TEST_INCLUDES_UNIT
@@ -13,10 +17,13 @@
 #endif
 
 /* In a test(), every call that the unit makes goes to a stub. In a module_test(), to the real function. */
-#undef test
+#define objmock_test(name) OBJMOCK_CASE(objmock_test_##name, #name, __LINE__, 0)
 #undef module_test
-#define test(name) OBJMOCK_CASE(objmock_test_##name, #name, __LINE__, 0)
 #define module_test(name) OBJMOCK_CASE(objmock_test_##name, #name, __LINE__, 1)
+#ifndef OBJMOCK_PROJECT_HAS_test
+#undef test
+#define test(name) OBJMOCK_CASE(objmock_test_##name, #name, __LINE__, 0)
+#endif
 
 /* assert_eq(condition), assert_eq(expected, actual) or assert_eq(expected, actual, "message").
    A failure is recorded, and the test carries on. */

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { originalOfClone } from "../analysis/program/names.js";
+import { withSourceNames } from "../cpp/demangle.js";
 import { unique } from "../support/collections.js";
 import { examples } from "../support/terminal/command-line.js";
 import { counted, fail, printJson, reportError } from "../support/terminal/messages.js";
@@ -70,7 +71,9 @@ function asTable({ file, cpu, hasDebugInfo, problems, functions }: InspectedFile
   const heading = `${file} (${cpu}): ${mockable} of ${counted(calls.length, "call")} can be mocked${caveat}\n`;
   return (
     heading +
-    (rows.length > 0 ? table([["FUNCTION", "LINKAGE", "CALLER", "WHERE", "MOCKABLE"], ...rows]) : "")
+    (rows.length > 0
+      ? table([["FUNCTION", "LINKAGE", "CALLER", "WHERE", "MOCKABLE"], ...rows.map(withSourceNames)])
+      : "")
   );
 }
 
@@ -81,8 +84,8 @@ function asGraph(files: InspectedFile[]): string {
     const statics = new Set(functions.filter(({ linkage }) => linkage === "static").map(({ name }) => name));
     const node = (name: string): string =>
       quote(statics.has(name) && files.length > 1 ? `${file}:${name}` : name);
-    return functions.flatMap(({ name, linkage, calls }) => [
-      `${node(name)} [label=${quote(name)}${linkage === "external" ? "" : `, shape=${linkage === "static" ? "ellipse" : "box"}`}];`,
+    return functions.flatMap(({ name, sourceName = name, linkage, calls }) => [
+      `${node(name)} [label=${quote(sourceName)}${linkage === "external" ? "" : `, shape=${linkage === "static" ? "ellipse" : "box"}`}];`,
       ...calls.flatMap(({ caller, mockable, problem }) => {
         const style = mockable ? "" : ` [color=red, style=dashed, label=${quote(problem!.kind)}]`;
         return caller ? [`${node(caller)} -> ${node(name)}${style};`] : [];

@@ -1,5 +1,6 @@
 // What the debug information tells about calls: prototypes, inlining and source lines.
 import { groupBy, lastAtOrBefore, remembered } from "../support/collections.js";
+import { scopeOf } from "./classes.js";
 import { AT, LANGUAGE_ASSEMBLY, TAG } from "./constants.js";
 import type { Entry, Unit } from "./entry.js";
 import { type LineRow, type LineTable, readLineTable } from "./lines.js";
@@ -169,5 +170,9 @@ function linkName(entry: Entry): string | undefined {
   const lineage = entry.lineage();
   const first = (attribute: number): string | undefined =>
     lineage.find((candidate) => candidate.has(attribute))?.string(attribute);
-  return first(AT.linkageName) ?? first(AT.mipsLinkageName) ?? first(AT.name);
+  const symbol = first(AT.linkageName) ?? first(AT.mipsLinkageName);
+  const name = first(AT.name);
+  // gcc gives no symbol for an internal function of C++, and its bare name could be that of any other.
+  const isInternal = entry.tag === TAG.subprogram && !lineage.at(-1)!.flag(AT.external);
+  return symbol ?? (name && isInternal ? [...scopeOf(lineage.at(-1)!), name].join("::") : name);
 }

@@ -9,6 +9,8 @@ export function mayTouchRegisters(source: Source): boolean {
     while (source.isWordAt(next)) next++;
     const isOfAssembly = [position - 1, position - 2].some((earlier) => ASM.test(source.textAt(earlier)));
     if (isOfAssembly) return false;
+    // C++ has many more ways to name a type.
+    if (source.unit.outline) return true;
     if (
       /^[*{)]$/.test(source.textAt(next)) ||
       /^(\(\*|\[\])$/.test(source.textAt(next) + source.textAt(next + 1))
@@ -41,7 +43,8 @@ export function markBitFieldUsers(source: Source, functions: SourceFunction[]): 
   const isMemberAt = (position: number): boolean =>
     names.has(source.textAt(position)) && /^[.>]$/.test(source.textAt(position - 1));
   for (const { open, close, declaration } of functions) {
-    if (!declaration.body.some((_, index) => isMemberAt(open + 1 + index))) continue;
+    if (declaration.isConstant || !declaration.body.some((_, index) => isMemberAt(open + 1 + index)))
+      continue;
     source.insertAfter(open, "objmock_uses_bit_fields(); {");
     source.insertBefore(close, "}");
   }
@@ -50,7 +53,7 @@ export function markBitFieldUsers(source: Source, functions: SourceFunction[]): 
 function irregularMembers(source: Source): Set<string> {
   const hasPackPragma = source.unit.directives.some(({ text }) => /^#\s*pragma\s+pack\b/.test(text));
   const names = new Set<string>();
-  for (const keyword of source.wordsLike(/^(struct|union)$/)) {
+  for (const keyword of source.wordsLike(/^(struct|union|class)$/)) {
     const open = source.find(["{", ";", ",", ")", "*", "="], keyword, source.tokens.length);
     if (source.textAt(open) !== "{" || source.functions.some((found) => found.open === open)) continue;
     const close = source.partnerOf(open);

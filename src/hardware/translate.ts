@@ -80,7 +80,9 @@ export async function translate(source: Source, setting: Setting): Promise<Trans
 
   if (hasHooks && copiesLookLikeCalls(setting.toolchain)) hideWrittenCopies(source);
 
-  if (source.editCount > 0) source.insertAtStart(DECLARATIONS.join(" "));
+  const declarations = DECLARATIONS.join(" ");
+  if (source.editCount > 0)
+    source.insertAtStart(source.unit.outline ? `extern "C" { ${declarations} }` : declarations);
   const calledForEver = loops.flatMap(({ hasNoExit, callees }) =>
     hasNoExit ? callees.map(({ name }) => name) : [],
   );
@@ -127,6 +129,8 @@ function loopsUnderTest(
   foreign: InlineAssemblyUses,
   setting: Setting,
 ): WatchedLoop[] {
+  // In C++ an operator or a reference may hide what lets a loop end.
+  if (source.unit.outline) return [];
   // These wait or order memory on any CPU, and give the loop nothing new.
   const isIdle = (instruction: string): boolean =>
     /^(nop|pause|yield|wf[ie]|[di]sb|dmb|fence|cpsi[de])\b/i.test(instruction);

@@ -17,6 +17,7 @@ import {
   type TaggedType,
   underlying,
 } from "./types.js";
+import type { Outline } from "./outline.js";
 
 export interface Range {
   start: number;
@@ -43,6 +44,8 @@ export interface SourceDeclaration extends Declaration {
   isInBlock?: boolean;
   /** It is a C23 `constexpr`, which is as much a part of the unit's types as an enumerator is. */
   isConstant?: boolean;
+  /** In C++, the namespaces and classes around it. */
+  namespaces?: string[];
   /** The token of its first declaration. */
   token: Token;
   /** Every file that declares it. */
@@ -65,6 +68,8 @@ export interface ParsedUnit extends Tokenized {
   scope: Scope;
   statements: Statement[];
   unreadable: Unreadable[];
+  /** Only C++ has this, and its declarations have no real types. */
+  outline?: Outline;
 }
 
 export function parseUnit(tokenized: Tokenized): ParsedUnit {

@@ -1,6 +1,7 @@
 // What a compiler's command line does, for `objmock cc`.
 import path from "node:path";
 import { type Flag, parseFlags, valuesOf } from "./flags/flags.js";
+import { isCppSource } from "./language.js";
 
 export interface Invocation {
   /** The compiler, after any launcher such as ccache. */
@@ -17,7 +18,7 @@ const LAUNCHERS = /^(s?ccache|distcc|icecc|env|nice|time)$/;
 const WRITES_NO_CODE =
   /^(-E|-MM?|-fsyntax-only|-###|--version|--help|-dump(version|machine|specs)|--?print-.*)$/;
 const C_SOURCE = /\.[ci]$/;
-const CPP_SOURCE = /\.(cc|cp|cpp|cxx|c\+\+|C|CPP|ii)$/;
+const isCpp = (file: string): boolean => isCppSource(file) || file.endsWith(".ii");
 
 export function parseInvocation(command: string[]): Invocation {
   const length = command.findIndex((word) => !LAUNCHERS.test(path.basename(word)) && !/^\w+=/.test(word)) + 1;
@@ -50,9 +51,7 @@ function compiledFiles(flags: Flag[]): { file: string; isSource: boolean }[] {
     if (file === "-x") language = value ?? "none";
     if (role !== "source") return [];
     if (language === "none")
-      return /\.(h|hh|hpp)$/.test(file)
-        ? []
-        : { file, isSource: C_SOURCE.test(file) || CPP_SOURCE.test(file) };
+      return /\.(h|hh|hpp)$/.test(file) ? [] : { file, isSource: C_SOURCE.test(file) || isCpp(file) };
     return language.endsWith("header") ? [] : { file, isSource: !language.startsWith("assembler") };
   });
 }
@@ -63,6 +62,6 @@ function hasExceptions(compiler: string[], flags: Flag[]): boolean {
   const asksForThem = ({ name, value, role }: Flag): boolean =>
     name === "-fnon-call-exceptions" ||
     (name === "-x" && value === "c++") ||
-    (role === "source" && CPP_SOURCE.test(name));
+    (role === "source" && isCpp(name));
   return /\+\+(-[\d.]+)?$/.test(compiler.at(-1) ?? "") || flags.some(asksForThem);
 }

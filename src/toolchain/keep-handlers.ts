@@ -11,7 +11,7 @@ import { type Invocation, parseInvocation } from "./invocation.js";
 
 /** The first stops the C++ front end from drawing that conclusion, and the others stop the two later passes. */
 const KEEP_HANDLERS = ["-fnon-call-exceptions", "-fdisable-tree-nothrow", "-fdisable-rtl-nothrow"];
-const NOTE_ON_PASS = /^.*\b(tree|rtl)-nothrow\b.*\[0, 4294967295\].*\n?/gm;
+export const NOTE_ON_PASS = /^.*\b(tree|rtl)-nothrow\b.*\[0, 4294967295\].*\n?/gm;
 
 /** The flags to add to a compiler's command. None for code without exceptions, or for clang. */
 export async function keepHandlersFlags({ compiler, hasExceptions, sources }: Invocation): Promise<string[]> {

@@ -5,6 +5,8 @@ import { Refusal } from "../support/errors.js";
 import { readStart, refuseUtf16Source } from "../support/files/files.js";
 import { asArgument, quoted, runCompiler } from "./compiler.js";
 import { compilingFlags, parseFlags, wordsOf } from "./flags/flags.js";
+import { outlineOf } from "../header/outline.js";
+import { isCppSource } from "./language.js";
 
 /** How the user compiles a file. */
 export interface Compilation {
@@ -62,6 +64,7 @@ async function preprocess(
   compilation: Compilation,
 ): Promise<TranslationUnit> {
   const { compiler, folder } = compilation;
+  const isCpp = isCppSource(argument);
   // -dD and -dI keep the #define and #include lines, from which mocks.h repeats the unit's includes.
   const command = [
     ...compiler,
@@ -71,7 +74,7 @@ async function preprocess(
     "-dD",
     "-dI",
     "-x",
-    "c",
+    isCpp ? "c++" : "c",
     argument,
   ];
   const run = await runCompiler(command, { input, folder }).catch((error: unknown) => {
@@ -83,11 +86,15 @@ async function preprocess(
       "pass the compiler and flags that it is built with: --cc CC, and -I and -D options after `--`";
     throw new Refusal(`${compiler[0]} cannot preprocess it:${quoted(run)}`, remedy, name);
   }
-  const tokenized = tokenize(run.stdout, argument);
+  const parsed = parsePreprocessed(run.stdout, argument);
   // gcc passes such a file through without a word, and its byte-order mark is not UTF-8.
   if (run.stdout.includes("\ufffd"))
-    for (const { path: file } of tokenized.inclusions) refuseUtf16Source(path.resolve(folder, file));
-  return { ...parseUnit(tokenized), compilation, source: name };
+    for (const { path: file } of parsed.inclusions) refuseUtf16Source(path.resolve(folder, file));
+  return { ...parsed, compilation, source: name };
+}
+
+export function parsePreprocessed(text: string, source: string): ParsedUnit {
+  return isCppSource(source) ? outlineOf(text, source) : parseUnit(tokenize(text, source));
 }
 
 function checkReadable(file: string): void {

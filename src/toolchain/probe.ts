@@ -23,7 +23,15 @@ export interface Toolchain {
 
 /** These change what a compiler reads or runs, as flags do. Reference: GCC manual, "Environment Variables". */
 const VARIABLES = [
-  ...["CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH", "COMPILER_PATH", "GCC_EXEC_PREFIX", "SOURCE_DATE_EPOCH"],
+  ...[
+    "CPATH",
+    "C_INCLUDE_PATH",
+    "CPLUS_INCLUDE_PATH",
+    "LIBRARY_PATH",
+    "COMPILER_PATH",
+    "GCC_EXEC_PREFIX",
+    "SOURCE_DATE_EPOCH",
+  ],
   ...["LD_RUN_PATH", "CCC_OVERRIDE_OPTIONS", "NIX_CFLAGS_COMPILE", "NIX_LDFLAGS"],
 ];
 

@@ -26,6 +26,9 @@ const DOUBTFUL_CALL_CODES = [
   "assumed-parameter",
   "unread-debug-info",
   "never-returns",
+  "virtual-call",
+  "inline-copy",
+  "elided",
 ] as const;
 
 /** A function gets no mock, or one that may mislead. */
@@ -38,6 +41,7 @@ const MOCK_CODES = [
   "alias-call",
   "fortified-call",
   "static-mock",
+  "unreached-mock",
   "shared-mock",
   "other-types",
   "other-cpu",

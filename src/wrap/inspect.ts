@@ -2,6 +2,7 @@
 // decisions as a rewrite would, and throws the edits away.
 import { isTailCall } from "../analysis/program/call-graph.js";
 import { EVERYTHING, type ProgramSymbol } from "../analysis/program/program.js";
+import { withSourceNames } from "../cpp/demangle.js";
 import { groupBy, remembered } from "../support/collections.js";
 import { readBytes } from "../support/files/files.js";
 import { EVERY_FUNCTION, type Finding } from "./plan/findings.js";
@@ -22,7 +23,10 @@ export interface InspectedFile {
 }
 
 export interface InspectedFunction {
+  /** Its symbol. */
   name: string;
+  /** For a C++ function, its signature. */
+  sourceName?: string;
   linkage: "static" | "global" | "weak" | "external";
   calls: InspectedCall[];
   /** Calls through such a pointer reach its mock only with --pointers. */
@@ -51,7 +55,8 @@ export async function inspectFile(
       known,
       known,
     ]);
-    const outcome = redirect(program, editor, new Selection([{ ...requestFrom({}), named }]));
+    const request = { ...requestFrom({ virtualCalls: symbols }), named };
+    const outcome = redirect(program, editor, new Selection([request]));
     inspected.push({
       file: name,
       cpu: program.architecture.name,
@@ -112,7 +117,10 @@ function functionsOf({
     const { caller, place, source } = finding;
     entryFor(finding.function).calls.push({ caller, place, source, mockable: false, ...problemOf(finding) });
   }
-  return [...functions.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const all = [...functions.values()];
+  for (const [index, sourceName] of withSourceNames(all.map(({ name }) => name)).entries())
+    if (sourceName !== all[index]!.name) all[index]!.sourceName = sourceName;
+  return all.sort((a, b) => ((a.sourceName ?? a.name) < (b.sourceName ?? b.name) ? -1 : 1));
 }
 
 /** A function that was inlined everywhere has no symbol left, which only a static can do. */

@@ -6,7 +6,7 @@ import { open, refuseForeignFormat } from "./formats.js";
 import type { Opened } from "./plan/editor.js";
 
 /** Gets a unit's name for messages, such as `lib.a(pump.o)`, and returns its new content, if it has any. */
-type Visitor = (name: string, opened: Opened) => Promise<Buffer | undefined>;
+type Visitor = (name: string, opened: Opened, bytes: Buffer) => Promise<Buffer | undefined>;
 
 /** Returns the new content of the file, which is `bytes` itself if no unit changed. */
 export async function visitUnits(
@@ -16,7 +16,7 @@ export async function visitUnits(
   visit: Visitor,
 ): Promise<Buffer> {
   if (!isArchive(bytes))
-    return aboutFile(file, async () => (await visit(file, open(file, bytes, arch))) ?? bytes);
+    return aboutFile(file, async () => (await visit(file, open(file, bytes, arch), bytes)) ?? bytes);
 
   const archive = await aboutFile(file, () => readArchive(bytes));
   let hasChanged = false;
@@ -25,7 +25,7 @@ export async function visitUnits(
     const data = await aboutFile(name, () => {
       refuseForeignFormat(member.data);
       // Other members, such as notes, hold no calls and are carried over.
-      return isElf(member.data) ? visit(name, open(name, member.data)) : undefined;
+      return isElf(member.data) ? visit(name, open(name, member.data), member.data) : undefined;
     });
     hasChanged ||= data !== undefined && data !== member.data;
     member.data = data ?? member.data;

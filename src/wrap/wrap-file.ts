@@ -3,8 +3,9 @@ import { groupBy } from "../support/collections.js";
 import { readBytes, refuseSourceAsOutput, writeIfChanged } from "../support/files/files.js";
 import type { Finding } from "./plan/findings.js";
 import { type Outcome, redirect } from "./plan/redirect.js";
-import { requestFrom, type WrapOptions } from "./plan/request.js";
+import type { WrapOptions } from "./plan/request.js";
 import { Selection } from "./plan/selection.js";
+import { requestFor } from "./plan/source-names.js";
 import { visitUnits } from "./units.js";
 
 export interface WrapFileOptions extends WrapOptions {
@@ -45,7 +46,7 @@ export interface WrappedFunction {
 export async function wrapFile(file: string, options: WrapFileOptions = {}): Promise<WrapReport> {
   const { output = file, strict = false, isError = () => false } = options;
   refuseSourceAsOutput(options.output, "--output");
-  const request = requestFrom(options);
+  requestFor(options);
   const report: WrapReport = {
     file,
     output,
@@ -57,8 +58,8 @@ export async function wrapFile(file: string, options: WrapFileOptions = {}): Pro
   };
 
   const bytes = readBytes(file);
-  const rewritten = await visitUnits(file, bytes, options.arch, async (name, opened) => {
-    const requests = [...opened.requests, request];
+  const rewritten = await visitUnits(file, bytes, options.arch, async (name, opened, unit) => {
+    const requests = [...opened.requests, requestFor(options, unit)];
     const selection = new Selection(requests);
     const { program, editor, write } = await opened.edit(selection.interest);
     for (const symbol of program.symbols) report.names.add(symbol.name).add(symbol.linkName ?? symbol.name);

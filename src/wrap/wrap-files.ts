@@ -1,4 +1,6 @@
 // Rewrites the files of one command, and tells the user what it found.
+import { withSourceNames } from "../cpp/demangle.js";
+import { functionsMeant, hasWildcards, isCppPattern, nameIn, plainName } from "../cpp/patterns.js";
 import { unique } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
 import { pendingSignals } from "../support/signals.js";
@@ -7,8 +9,8 @@ import { probablyMeant } from "../support/typos.js";
 import { MISSED_CALL_CODES } from "../warnings/codes.js";
 import type { WarningChoices } from "../warnings/levels.js";
 import { WarningPrinter } from "../warnings/printer.js";
-import { EVERY_FUNCTION, type Finding, warningFor } from "./plan/findings.js";
-import { isGlob, requestFrom } from "./plan/request.js";
+import { EVERY_FUNCTION, type Finding, warningsFor } from "./plan/findings.js";
+import { cppFunctionsAmong, requestFor } from "./plan/source-names.js";
 import { readSymbolList } from "./symbol-list.js";
 import { wrapFile, type WrapFileOptions, type WrapReport } from "./wrap-file.js";
 
@@ -31,7 +33,7 @@ export function wrapOptionsFrom(flags: WrapFlags): WrapFileOptions {
   const { symbol, symbolsFrom, ...others } = flags;
   const listed = [...(symbol ?? []), ...(symbolsFrom ?? []).flatMap(readSymbolList)];
   const options = { ...others, symbols: symbol || symbolsFrom ? listed : undefined };
-  requestFrom(options);
+  requestFor(options);
   return options;
 }
 
@@ -80,10 +82,19 @@ function suggestNames(
 ): void {
   const all = [...symbol, ...expose, ...rename, ...exclude];
   const given = all.flatMap((text) => text.split("="));
-  const typed = all.map((text) => text.split("=")[0]!).filter((name) => !isGlob(name));
-  for (const name of typed.filter((one) => !reports.some(({ names }) => names.has(one)))) {
-    for (const { file, names } of reports) {
-      const meant = probablyMeant(name, names);
+  const typed = all.map((text) => text.replace(/=\s*[\w.$]+$/, "")).filter((name) => !hasWildcards(name));
+  const open = typed.filter((one) => !reports.some(({ names }) => names.has(one)));
+  if (open.length === 0) return;
+  const inCpp = reports.map(({ names }) => cppFunctionsAmong(names));
+
+  for (const name of open.filter((one) => inCpp.every((found) => functionsMeant(one, found).length === 0))) {
+    for (const [index, { file, names }] of reports.entries()) {
+      const overloads = isCppPattern(name) ? functionsMeant(nameIn(name), inCpp[index]!) : [];
+      const sourceNames = inCpp[index]!.map(plainName);
+      const meant =
+        unique(overloads.map(({ shown }) => shown)).join(" or ") ||
+        (sourceNames.find((known) => known.endsWith(`::${nameIn(name)}`)) ??
+          (names.has(nameIn(name)) ? nameIn(name) : probablyMeant(nameIn(name), [...names, ...sourceNames])));
       if (meant && !given.includes(meant))
         printer.print({
           code: "unknown-name",
@@ -108,17 +119,16 @@ function printFindings(
   printer: WarningPrinter,
 ): void {
   const shown = findings.filter(({ kind }) => printer.levelOf(kind) !== "silent");
-  const isBrief = !refused && symbols.every(isGlob);
+  const isBrief = !refused && symbols.every(hasWildcards);
   const isSummarised = (finding: Finding): boolean => isBrief && finding.function !== EVERY_FUNCTION;
   printSummary(file, shown.filter(isSummarised));
-  for (const finding of shown.filter((one) => !isSummarised(one)))
-    printer.print(warningFor(finding.file, finding));
+  printer.printAll(warningsFor(shown.filter((one) => !isSummarised(one))));
 }
 
 function printSummary(file: string, findings: Finding[]): void {
   const describe = (severity: Finding["severity"], what: string): string[] => {
     const chosen = findings.filter((finding) => finding.severity === severity);
-    const names = unique(chosen.map((finding) => finding.function));
+    const names = unique(withSourceNames(chosen.map((finding) => finding.function)));
     const shown =
       names.slice(0, MOST_NAMES_IN_SUMMARY).join(", ") +
       (names.length > MOST_NAMES_IN_SUMMARY ? ", ..." : "");

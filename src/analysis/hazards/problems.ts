@@ -80,6 +80,21 @@ const problems = {
       `its debug information is in ${file}, which is ${why}, so calls that were inlined or lost a parameter go unnoticed`,
       "keep the .dwo file of the same build beside the object, or compile without -gsplit-dwarf",
     ),
+  "virtual-call": () =>
+    doubt(
+      "it is virtual, and calls through its virtual table stay real",
+      "choose it by its name in the source, or add --pointers",
+    ),
+  "inline-copy": (what: string) =>
+    doubt(
+      `other objects may have a copy of ${what}, and the linker takes the first that it meets`,
+      "link this object before the others, or rewrite them all",
+    ),
+  elided: () =>
+    doubt(
+      "the compiler may leave out a copy or a move, and its mock then gets no call",
+      "compile with -fno-elide-constructors; from C++17 on, a temporary is never copied",
+    ),
   "never-returns": () =>
     doubt("the compiler saw that it never returns, so its mock must not return either", CFLAGS),
   "unused-result": () =>

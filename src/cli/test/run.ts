@@ -20,6 +20,7 @@ import type { Warning } from "../../warnings/codes.js";
 import type { WarningChoices } from "../../warnings/levels.js";
 import { WarningPrinter } from "../../warnings/printer.js";
 import { TestConsole } from "./console.js";
+import { isCppSource } from "../../toolchain/language.js";
 
 export interface TestFlags extends PlanOptions, SessionOptions, WarningChoices {
   list?: boolean;
@@ -56,7 +57,7 @@ export async function runTests(flags: TestFlags): Promise<void> {
     const snapshot = new Snapshot();
     snapshot.add([
       ...listSources(),
-      ...flags.paths.filter((given) => given.endsWith(".c")),
+      ...flags.paths.filter((given) => given.endsWith(".c") || isCppSource(given)),
       flags.config ?? "objmock.json",
     ]);
     await runOnce(flags, snapshot).catch(reportError);

@@ -21,6 +21,7 @@ import { compileMocks, compileTest } from "../test-file/compile.js";
 import { splitAtUnit } from "../test-file/included-unit.js";
 import { inlinesNamed } from "../unit/forced-inlines.js";
 import type { UnitFacts, UnitJob } from "../unit/unit.js";
+import { isCppSource } from "../../toolchain/language.js";
 
 export async function buildSuite(
   builder: Builder,
@@ -36,11 +37,7 @@ export async function buildSuite(
   const included =
     given.rules.readsTest && text.includes(suite.unit) ? splitAtUnit(suite, text, given) : undefined;
   const recipe = included?.recipe ?? given;
-  const others = await allSettled(
-    recipe.sources
-      .filter(({ source }) => !text.includes(source))
-      .map(({ source, flags }) => compileFurtherSource(builder, recipe, source, flags)),
-  );
+  const others = await compileFurtherSources(builder, recipe, text);
 
   const unit = await compileUnit(
     builder,
@@ -51,7 +48,9 @@ export async function buildSuite(
       folder: suite.folder,
       flags: recipe.unitFlags,
       linkFlags: wordsOf(withRoles(suite.flags, "link")),
-      rules: recipe.rules,
+      rules: isCppSource(suite.test)
+        ? { ...recipe.rules, style: { ...recipe.rules.style, takesLambdas: true } }
+        : recipe.rules,
       real: suite.real,
       expected: recipe.rules.expectations ? functionsWithExpectations([suite.test]) : [],
       helpers: [...text.code.matchAll(/\.\s*(__\w+)\s*\./g)].map(([, name]) => name!).filter(isSupportCall),
@@ -72,8 +71,18 @@ export async function buildSuite(
     noteForEditor(suite, builder.compiler, [...flags, ...libraryHeaders(recipe)]);
   }
 
-  const job = { builder, suite, recipe, unit, others, text, source: included?.whole ?? suite.test };
-  const [test, mocks] = await allSettled([compileTest(job), compileMocks(job)]);
+  const job = {
+    builder,
+    suite,
+    recipe,
+    unit,
+    others,
+    text,
+    source: included?.whole ?? suite.test,
+    hasUnit: Boolean(included),
+  };
+  const testJob = isCppSource(suite.test) ? (await import("../test-file/cpp-copy.js")).withCppCopy(job) : job;
+  const [test, mocks] = await allSettled([compileTest(testJob), compileMocks(job)]);
   test.warnings.forEach(warn);
 
   const request: WrapOptions = {
@@ -105,6 +114,18 @@ export async function buildSuite(
       };
   const parts = { ...objects, mocks, others, extras: test.extras, facts: unit, text };
   return { ...(await linkSuite(builder, suite, recipe, parts, warn)), usedReal: unit.usedReal };
+}
+
+export function compileFurtherSources(
+  builder: Builder,
+  recipe: BuildRecipe,
+  text: TestText,
+): Promise<BuiltObject[]> {
+  return allSettled(
+    recipe.sources
+      .filter(({ source }) => !text.includes(source))
+      .map(({ source, flags }) => compileFurtherSource(builder, recipe, source, flags)),
+  );
 }
 
 /** `named` are the mocks that the test names. Only a few of them matter to the unit, so it is seldom built again for them. */
@@ -149,11 +170,11 @@ export async function rewriteStep(
 ): Promise<BuiltObject> {
   const { object, warnings } = await builder.step(output, [plain, options], async () => {
     const { wrapFile } = await import("../../wrap/wrap-file.js");
-    const { warningFor } = await import("../../wrap/plan/findings.js");
+    const { warningsFor } = await import("../../wrap/plan/findings.js");
     const { findings } = await wrapFile(plain.object, { ...options, output });
     const result = {
       object: await describeObject({ ...plain, object: output }, plain.translation),
-      warnings: findings.map((finding) => warningFor(plain.source, finding)),
+      warnings: warningsFor(findings, plain.source),
     };
     return { inputs: [plain.object], outputs: [output], result };
   });

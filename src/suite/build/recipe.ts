@@ -12,6 +12,7 @@ import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
 import { borrowedHeaders } from "./narrow-host.js";
 import { type RecordedFlags, recordedFlags } from "./recorded-flags.js";
+import { cppLinkFlags, flagsFor, hasCppLibrary, isCppSource } from "../../toolchain/language.js";
 
 export interface NativeOptions {
   platform: Platform;
@@ -73,15 +74,17 @@ export async function nativeRecipe(
   const commonFlags = flagsWith(recorded?.shared);
   const probed = await builder.toolchain(commonFlags);
   const toolchain = { ...probed, includeFolders: [...probed.includeFolders, ...borrowed] };
+  const hasCpp = [suite.test, suite.unit, ...furtherSources(suite)].some(isCppSource);
   const runtime = (defined: Set<string>): Runtime => {
     const hasOwnOutput = runner && defined.has("objmock_output");
     const platformSources = board ? [board.startUp] : hasOwnOutput ? [] : ["runtime/runner/host.c"];
     const hooks = commonFlags.some((flag) => flag.startsWith("-fsanitize="))
       ? ["runtime/runner/sanitizers.c"]
       : [];
+    const standInLibrary = hasCpp && !hasCppLibrary(toolchain) ? ["runtime/cpp/bare.c"] : [];
     return {
       unchecked: ["runtime/runner/main.c"],
-      platform: [...hooks, ...platformSources],
+      platform: [...hooks, ...platformSources, ...standInLibrary],
       sources: ["runtime/test/check.c", "runtime/compare/compare.c"],
       flags: [],
     };
@@ -92,7 +95,7 @@ export async function nativeRecipe(
   const sources = await allSettled(
     furtherSources(suite).map(async (source) => {
       const own = await recordedFor(source);
-      return { source, flags: own ? flagsWith(own.all) : commonFlags };
+      return { source, flags: flagsFor(source, own ? flagsWith(own.all) : commonFlags) };
     }),
   );
   const counting = coverage ? ["--coverage"] : [];
@@ -102,14 +105,21 @@ export async function nativeRecipe(
   const needsRoomyPool = board && !commonFlags.join().includes("OBJMOCK_POOL_BYTES");
   // Ours come last, so that they hide none of the project's headers.
   const withOurHeaders = [...commonFlags, `-I${suite.folder}`, RUNTIME_INCLUDE];
+  const unitFlags = [...flagsWith(recorded?.all), ...forUnitAlone, ...(await probing), ...counting];
+  const givenForLink = wordsOf(withRoles(suite.flags, "link").filter((flag) => !isForUnitAlone(flag)));
   return {
     toolchain,
     rules: NATIVE_RULES,
-    unitFlags: [...flagsWith(recorded?.all), ...forUnitAlone, ...(await probing), ...counting],
+    unitFlags: flagsFor(suite.unit, unitFlags),
+    ...(isCppSource(suite.test) && { unitFlagsInTest: flagsFor(suite.test, unitFlags) }),
     // The test calls the unit's functions, whose names may be those of built-ins.
-    testFlags: ["-Werror=implicit-function-declaration", ...withOurHeaders, "-fno-builtin"],
+    testFlags: flagsFor(suite.test, [
+      "-Werror=implicit-function-declaration",
+      ...withOurHeaders,
+      "-fno-builtin",
+    ]),
     mockFlags: [
-      ...withoutExtraChecks(withOurHeaders),
+      ...withoutExtraChecks(flagsFor("mocks.c", withOurHeaders)),
       "-fno-builtin",
       ...(needsRoomyPool ? [ROOMY_POOL] : []),
     ],
@@ -119,7 +129,8 @@ export async function nativeRecipe(
       ...counting,
       ...boardFlags,
       ...linkingNeedsOf(sources.flatMap(({ flags }) => flags)),
-      ...wordsOf(withRoles(suite.flags, "link").filter((flag) => !isForUnitAlone(flag))),
+      ...givenForLink,
+      ...(hasCpp ? cppLinkFlags(toolchain, givenForLink) : []),
     ],
     program: path.join(suite.folder, "program"),
     hookPrefixes: ["objmock"],

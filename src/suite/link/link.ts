@@ -24,7 +24,7 @@ export interface Parts {
   others: BuiltObject[];
   /** Further objects of ours. */
   extras: BuiltObject[];
-  facts?: UnitFacts;
+  facts?: Pick<UnitFacts, "plain" | "mocked" | "unprototyped" | "borrowed" | "libcSymbols">;
   /** Objects that were rewritten to call `__wrap_F`, which is to be another object's own `F`. */
   faked?: { functions: string[]; objects: string[] };
   text?: TestText;
@@ -67,14 +67,11 @@ export async function linkSuite(
     await allSettled(runtimes.map((files) => compileRuntime(builder, recipe.commonFlags, files)))
   ).flat();
 
-  const common = withoutRoles(parseFlags(recipe.commonFlags), "preprocessor", "standard", "diagnostics");
   const given = withRoles(suite.flags, "link");
-  const placement = recipe.toolchain.isUnix ? placementFor([...common, ...given]) : [];
   const job: LinkJob = {
     parts,
     runtime,
-    before: [...wordsOf(common), ...placement],
-    after: [...recipe.linkFlags, "-lm"],
+    ...flagsForLink(suite, recipe),
     program: recipe.program,
     suite: { test: suite.test, unit: suite.unit, folder: suite.folder },
     hasLibraries: given.some(({ name }) => name === "-l" || !name.startsWith("-")),
@@ -97,4 +94,12 @@ export async function linkSuite(
     cases: test.cases,
     usedReal: suite.real,
   };
+}
+
+export function flagsForLink(suite: Suite, recipe: BuildRecipe): Pick<LinkJob, "before" | "after"> {
+  const common = withoutRoles(parseFlags(recipe.commonFlags), "preprocessor", "standard", "diagnostics");
+  const placement = recipe.toolchain.isUnix
+    ? placementFor([...common, ...withRoles(suite.flags, "link")])
+    : [];
+  return { before: [...wordsOf(common), ...placement], after: [...recipe.linkFlags, "-lm"] };
 }

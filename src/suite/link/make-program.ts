@@ -13,6 +13,7 @@ import type { StepOutcome } from "../steps/stamps.js";
 import type { LinkJob } from "./link.js";
 import { Storage } from "./storage.js";
 import { type EditedObject, separateNames, writeEdited } from "./symbols.js";
+import { withSourceNames } from "../../cpp/demangle.js";
 
 /** As GNU ld, gold, lld and mold say it. */
 const UNDEFINED = /undefined (?:reference to|(?:\w+ )?symbol:).*?[`' ]([^`'\s]+)'?$/gm;
@@ -52,7 +53,7 @@ export async function makeProgram(
       listing = [];
       return true;
     }
-    const missing = new Set([...stderr.matchAll(UNDEFINED)].map(([, name]) => name!));
+    const missing = undefinedIn(stderr);
     const routed = edited.flatMap((object) => routeToMocks(object, missing, job));
     for (const name of routed) standingIn.add(name);
     return (await storage.add(missing, edited)) || routed.length > 0;
@@ -61,7 +62,7 @@ export async function makeProgram(
   fs.rmSync(depfile, { force: true });
   let run = await link();
   while (run.status !== 0 && (await mend(run))) run = await link();
-  builder.check(run, suite.test, "link");
+  builder.check({ ...run, stderr: withSourceNames([run.stderr])[0]! }, suite.test, "link");
 
   const isListed = fs.existsSync(depfile);
   const read = isListed ? linkerInputsIn(depfile) : [];
@@ -82,6 +83,10 @@ export async function makeProgram(
     outputs: [program],
     result: unmockedCalls(job, standingIn),
   };
+}
+
+export function undefinedIn(messages: string): Set<string> {
+  return new Set([...messages.matchAll(UNDEFINED)].map(([, name]) => name!));
 }
 
 /** Gives the functions that now lead to their mocks. */

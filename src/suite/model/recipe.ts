@@ -10,6 +10,8 @@ export interface BuildRecipe {
   toolchain: Toolchain;
   rules: UnitRules;
   unitFlags: string[];
+  /** For a test in C++ that is compiled as one file with its unit. */
+  unitFlagsInTest?: string[];
   testFlags: string[];
   mockFlags: string[];
   /** The user's further sources. */
@@ -40,7 +42,7 @@ export interface Firmware {
 
 /** What a test API makes of a unit. */
 export interface UnitRules {
-  style: Pick<Style, "privateTypes" | "isTraced" | "dropsConst">;
+  style: Pick<Style, "privateTypes" | "isTraced" | "dropsConst" | "takesLambdas">;
   /** The test sees the unit's variables, and not only its functions. */
   exposesVariables: boolean;
   /**

@@ -7,14 +7,14 @@ import { hookFlags } from "../../hardware/compilers.js";
 import { copiesLookLikeCalls, nameHooks } from "../../hardware/hook-symbols.js";
 import { Source } from "../../hardware/source/source.js";
 import { type Setting, translate, type Translation } from "../../hardware/translate.js";
-import { type ParsedUnit, parseUnit } from "../../header/parse.js";
-import { tokenize } from "../../header/tokens.js";
+import type { ParsedUnit } from "../../header/parse.js";
 import { remembered } from "../../support/collections.js";
 import { readBytes, writeAtomically, writeIfChanged } from "../../support/files/files.js";
 import { packagePath } from "../../support/package-files.js";
 import { asArgument, runCompiler } from "../../toolchain/compiler.js";
 import { parseFlags, withoutRoles, wordsOf } from "../../toolchain/flags/flags.js";
-import { readSource, type TranslationUnit } from "../../toolchain/preprocess.js";
+import { isCppSource } from "../../toolchain/language.js";
+import { parsePreprocessed, readSource, type TranslationUnit } from "../../toolchain/preprocess.js";
 import { isInside, type Toolchain } from "../../toolchain/probe.js";
 import type { Firmware } from "../model/recipe.js";
 import type { Builder, Compile } from "../steps/builder.js";
@@ -69,7 +69,7 @@ export class FirmwareCompiler {
 
   async compileTranslated(compile: Compile, file: FileSetting): Promise<Required<Compiled>> {
     const { builder, toolchain } = this;
-    const preprocessed = `${compile.object}.i`;
+    const preprocessed = `${compile.object}${isCppSource(compile.source) ? ".ii" : ".i"}`;
     const isQuiet = compile.flags.includes("-w");
     // Preprocessed text draws warnings that macros are spared, so the compiler's word on the original is the one to show.
     const [dependencies, original] = await Promise.all([
@@ -80,7 +80,7 @@ export class FirmwareCompiler {
     ]);
     // Latin-1 keeps every byte as it is.
     const text = readBytes(preprocessed).toString("latin1");
-    const source = this.sourceOf(parseUnit(tokenize(text, compile.source)));
+    const source = this.sourceOf(parsePreprocessed(text, compile.source));
     const translation = await translate(source, this.settingFor(compile, file));
     const isOriginalSound = original && (original.status === 0 || !translation.isForeign);
     if (isOriginalSound) builder.check(original, compile.source, "compile");

@@ -7,6 +7,7 @@ import type { BuildRecipe } from "../model/recipe.js";
 import type { Builder, Compile } from "../steps/builder.js";
 import type { Compiled } from "./firmware.js";
 import { type BuiltObject, compileShared, describeObject, sharedObjectFor } from "./objects.js";
+import { isCppSource } from "../../toolchain/language.js";
 
 const SIGN_OF_FIRMWARE = /volatile|asm|\bfor\s*\(\s*;\s*;|\bwhile\s*\(\s*(1|true)|\b__[A-Z]+\d*\s*\(/;
 
@@ -17,7 +18,8 @@ export function compileFurtherSource(
   flags: string[],
 ): Promise<BuiltObject> {
   const { firmware, toolchain } = recipe;
-  if (!firmware || !source.endsWith(".c")) return compileShared(builder, source, flags);
+  if (!firmware || !(source.endsWith(".c") || isCppSource(source)))
+    return compileShared(builder, source, flags);
   const plain: Compile = {
     source,
     flags,
@@ -26,7 +28,7 @@ export function compileFurtherSource(
   const showsFirmware = (files: string[]): boolean =>
     files.some(
       (file) =>
-        /\.[ch]$/.test(file) &&
+        /\.[ch](pp|xx|c|h)?$/.test(file) &&
         !isInside(file, toolchain.includeFolders) &&
         (firmware.needsProof ? PROOF_OF_FIRMWARE : SIGN_OF_FIRMWARE).test(fs.readFileSync(file, "latin1")),
     );

@@ -5,6 +5,7 @@ import type { Runtime } from "../model/recipe.js";
 import type { Builder } from "../steps/builder.js";
 import { allSettled } from "../steps/jobs.js";
 import { type BuiltObject, compileShared } from "./objects.js";
+import { flagsFor } from "../../toolchain/language.js";
 
 export const RUNTIME_INCLUDE = `-I${packagePath("runtime/test")}`;
 
@@ -40,7 +41,7 @@ export function ownFlags(commonFlags: string[]): string[] {
       ? value.startsWith("OBJMOCK_")
       : /^-(isystem.*|idirafter|nostdinc)$/.test(name);
   };
-  const words = wordsOf(parseFlags(commonFlags).filter(isNeeded)).map((word) =>
+  const words = wordsOf(parseFlags(flagsFor("runtime.c", commonFlags)).filter(isNeeded)).map((word) =>
     word === "-Ofast" ? "-O2" : word,
   );
   return [...withoutExtraChecks(words), RUNTIME_INCLUDE, "-std=gnu11", "-w"];

@@ -1,6 +1,7 @@
 // Tells a test file's dialect by the header that it includes.
 import { readBytes } from "../../support/files/files.js";
 import type { Dialect } from "../model/suite.js";
+import { TestText } from "./test-text.js";
 
 const INCLUDE = /^(?:\xef\xbb\xbf)?[ \t]*#\s*include\s*["<]([^">\n]+)[">]/gm;
 const MACRO_AT_LINE_START = /^[ \t]*(\w+)[ \t]*\(\s*\w+\s*\)/gm;
@@ -26,6 +27,10 @@ export class Dialects {
       ({ header, isLibrary }) => headers.includes(header) && !(isLibrary && isOwn),
     );
     return other ?? (isOwn ? this.own : undefined);
+  }
+
+  includesOwnHeader(test: string): boolean {
+    return new TestText(test).otherIncludes.includes(this.own.header);
   }
 
   /** The text includes a dialect's header, and defines a test. */

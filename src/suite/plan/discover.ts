@@ -8,10 +8,11 @@ import type { Warning } from "../../warnings/codes.js";
 import type { Dialects } from "./dialects.js";
 import { type FoundFile, isFolder, type ProjectFiles } from "./project-files.js";
 import { GENERATED_COPY, TestText } from "./test-text.js";
+import { isCppSource } from "../../toolchain/language.js";
 
-const USUAL_NAME = /^(?:(.+)_test|test_(.+))\.c$/;
+const USUAL_NAME = /^(?:(.+)_test|test_(.+))\.(?:c|cc|cpp|cxx|C)$/;
 /** Such as TestValve.c, valve-tests.c and valve.test.c. These count if they include one of our headers. */
-const OTHER_NAME = /^(?:tests?[-_.]?(?!s\.c$)(.+)|(.+?)[-_.]?tests?)\.c$/i;
+const OTHER_NAME = /^(?:tests?[-_.]?(?!s\.c\w*$)(.+)|(.+?)[-_.]?tests?)\.(?:c|cc|cpp|cxx)$/i;
 const MAY_BE_TEST = /test|spec|check/i;
 
 export const NAMING = "name a test file foo_test.c or test_foo.c, after the foo.c that it tests";
@@ -27,7 +28,7 @@ export function findTestFiles(paths: string[], files: ProjectFiles, dialects: Di
   const missing = paths.find((given) => !fs.existsSync(given));
   if (missing !== undefined) throw new Refusal("no such file or folder", "check the path", missing);
   const isUsual = ({ file, isInBuildFolder, isBehindLink }: FoundFile): boolean =>
-    USUAL_NAME.test(path.basename(file)) && !isInBuildFolder && !isBehindLink;
+    USUAL_NAME.test(path.basename(file)) && !isInBuildFolder && !isBehindLink && isRunnable(file, dialects);
 
   const usual = paths.flatMap((given) =>
     isFolder(given) ? files.under(given).flatMap((found) => (isUsual(found) ? found.file : [])) : given,
@@ -40,8 +41,8 @@ export function findTestFiles(paths: string[], files: ProjectFiles, dialects: Di
   const taken = new Set([...usual, ...included].map(realPath));
   const others = lookalikes.filter(({ file }) => !taken.has(realPath(file)));
 
-  const unusual = others.filter((found) => !whyNotRun(found)).map(({ file }) => shortPath(file));
-  const warnings = others.flatMap((found) => whyNotRun(found) ?? []);
+  const unusual = others.filter((found) => !whyNotRun(found, dialects)).map(({ file }) => shortPath(file));
+  const warnings = others.flatMap((found) => whyNotRun(found, dialects) ?? []);
   const tests = [
     ...new Map([...usual.map(shortPath), ...unusual].map((test) => [placeOf(test), test])).values(),
   ];
@@ -72,7 +73,12 @@ function looksLikeTest({ file, isInBuildFolder }: FoundFile, dialects: Dialects)
   return !text.includes(GENERATED_COPY) && dialects.definesTests(text);
 }
 
-function whyNotRun({ file: found, isInBuildFolder }: FoundFile): Warning | undefined {
+/** Most tests in C++ are for other frameworks. */
+function isRunnable(file: string, dialects: Dialects): boolean {
+  return !isCppSource(file) || (fs.existsSync(file) && dialects.includesOwnHeader(file));
+}
+
+function whyNotRun({ file: found, isInBuildFolder }: FoundFile, dialects: Dialects): Warning | undefined {
   const file = shortPath(found);
   const notRun = (why: string, remedy: string): Warning => ({
     code: "not-run",
@@ -80,8 +86,11 @@ function whyNotRun({ file: found, isInBuildFolder }: FoundFile): Warning | undef
     message: `it looks like a test, but is not run: ${why}`,
     remedy,
   });
-  if (!file.endsWith(".c"))
-    return notRun("objmock test runs only C", "build it with a Makefile, as docs/frameworks.md shows");
+  if (!isRunnable(file, dialects))
+    return notRun(
+      "it is C++, and does not include objmock.h",
+      "for another framework, build it as docs/frameworks.md shows",
+    );
   if (isInBuildFolder)
     return notRun("folders called build are not searched", `name it: objmock test ${file}`);
   return unitNameOf(file) ? undefined : notRun("its name does not say which unit it tests", NAMING);

@@ -8,6 +8,8 @@ import type { Dialect } from "../model/suite.js";
 import { NAMING, unitNameOf } from "./discover.js";
 import type { ProjectFiles } from "./project-files.js";
 import { TestText } from "./test-text.js";
+import { unique } from "../../support/collections.js";
+import { CPP_EXTENSIONS, isCppSource } from "../../toolchain/language.js";
 
 const NEARBY = [".", "../src", "src", ".."];
 const REMEDY = 'name the folder with --src DIR, or the file as "unit" in objmock.json';
@@ -28,12 +30,14 @@ export function findUnit(
   if (stem === undefined)
     throw new Refusal("its name does not say which unit it tests", `${NAMING}, or pass --unit`, test);
 
-  const name = `${stem}.c`;
+  // A test in C++ may have a unit in either language.
+  const extensions = isCppSource(test) ? unique([path.extname(test), ...CPP_EXTENSIONS, ".c"]) : [".c"];
+  const names = extensions.map((extension) => stem + extension);
   const inFolders = (folders: string[]): string[] =>
-    distinct(folders.map((folder) => path.join(folder, name)).filter(fs.existsSync));
+    distinct(folders.flatMap((folder) => names.map((name) => path.join(folder, name))).filter(fs.existsSync));
   const named = inFolders(sourceFolders);
   const nearby = inFolders(NEARBY.map((folder) => path.join(path.dirname(test), folder)));
-  const anywhere = namesakes(name, sourceFolders.length > 0 ? sourceFolders : ["."], files);
+  const anywhere = namesakes(names, sourceFolders.length > 0 ? sourceFolders : ["."], files);
   const candidates = distinct([...named, ...nearby, ...anywhere]);
   const included =
     candidates.length > 1 ? candidates.filter((file) => new TestText(test).includes(file)) : [];
@@ -42,7 +46,7 @@ export function findUnit(
   if (!unit && !needsUnit && candidates.length === 0) return test;
   if (!unit) {
     const problem =
-      candidates.length === 0 ? `${name} was not found` : `could be any of ${candidates.join(", ")}`;
+      candidates.length === 0 ? `${names[0]} was not found` : `could be any of ${candidates.join(", ")}`;
     throw new Refusal(`its unit ${problem}`, REMEDY, test);
   }
 
@@ -65,14 +69,14 @@ export function findUnit(
 }
 
 /** If no file has that very name, those that have it in other letters' case. */
-function namesakes(name: string, folders: string[], files: ProjectFiles): string[] {
+function namesakes(names: string[], folders: string[], files: ProjectFiles): string[] {
   const found = folders
     .flatMap((folder) => files.under(folder))
     .filter(
       ({ file, isInBuildFolder }) =>
-        !isInBuildFolder && path.basename(file).toLowerCase() === name.toLowerCase(),
+        !isInBuildFolder && names.some((name) => path.basename(file).toLowerCase() === name.toLowerCase()),
     );
-  const exact = found.filter(({ file }) => path.basename(file) === name);
+  const exact = found.filter(({ file }) => names.includes(path.basename(file)));
   const alike = exact.length > 0 ? exact : found;
   const direct = alike.filter(({ isBehindLink }) => !isBehindLink);
   return distinct((direct.length > 0 ? direct : alike).map(({ file }) => file));

@@ -14,7 +14,7 @@ export const CONFIG_FILE = "objmock.json";
 
 /** The keys in "suites" by which a test can be named. The first that is there counts. */
 export function keysFor(test: string): string[] {
-  const byPath = test.replace(/\.c$/, "");
+  const byPath = test.replace(/\.(c|cc|cpp|cxx)$/, "");
   const names = [suiteNameOf(test), path.parse(test).name, path.basename(test), unitNameOf(test) ?? byPath];
   return unique([...(byPath.includes(path.sep) ? [byPath] : []), ...names]);
 }

@@ -20,6 +20,7 @@ import { DATABASE, isProjectDatabase } from "./editor.js";
 import { findUnit } from "./find-unit.js";
 import { withProjectTests } from "./foreign-project.js";
 import { ProjectFiles } from "./project-files.js";
+import { withCDriver } from "../../toolchain/language.js";
 
 export interface PlanOptions {
   paths: string[];
@@ -189,7 +190,7 @@ function platformOf(options: PlanOptions, config: Config, project?: ForeignProje
     project?.cc;
   const runnerText = options.runner ?? config.runner ?? (board ? undefined : project?.runner);
   const platform = {
-    compiler: compilerCommand(cc),
+    compiler: withCDriver(compilerCommand(cc)),
     board,
     runner: runnerText === undefined ? board?.emulator : runnerCommand(runnerText),
   };

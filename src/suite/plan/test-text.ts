@@ -4,6 +4,7 @@ import path from "node:path";
 import { unique } from "../../support/collections.js";
 import { readBytes } from "../../support/files/files.js";
 import { realPath, resolvePath } from "../../support/files/paths.js";
+import { isCppSource } from "../../toolchain/language.js";
 
 const COMMENT_OR_LITERAL = /"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])+'|\/\*[^]*?\*\/|\/\/.*/g;
 const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/gm;
@@ -44,7 +45,7 @@ export class TestText {
   }
 
   static find(name: string, includer: string, folders: string[]): string | undefined {
-    const places = [path.dirname(includer), ...(name.endsWith(".c") ? folders : [])];
+    const places = [path.dirname(includer), ...(name.endsWith(".c") || isCppSource(name) ? folders : [])];
     return places.map((folder) => resolvePath(folder, name)).find(isFile);
   }
 

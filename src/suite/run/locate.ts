@@ -5,6 +5,7 @@ import { packagePath } from "../../support/package-files.js";
 import { runCompiler } from "../../toolchain/compiler.js";
 import { findTool } from "../../toolchain/tools.js";
 import type { BuiltSuite } from "../model/suite.js";
+import { shortened } from "../../cpp/demangle.js";
 
 export interface Place {
   file: string;
@@ -35,18 +36,21 @@ export async function locate(
   const input = addresses
     .map((address) => `0x${BigInt.asUintN(64, address - shift).toString(16)}\n`)
     .join("");
-  const answers = (await runCompiler([addr2line, "-f", "-e", suite.program], { input })).stdout.split("\n");
+  const answers = (await runCompiler([addr2line, "-f", "-C", "-e", suite.program], { input })).stdout.split(
+    "\n",
+  );
 
   return addresses.map((_, index) => {
     const [, file = "??", line = "0"] = /^(.*):(\d+)/.exec(answers[2 * index + 1] ?? "") ?? [];
     const isOurs =
       ["runtime", "arch"].some((folder) => file.startsWith(packagePath(folder))) ||
-      shortPath(file).startsWith(suite.folder);
+      shortPath(file).startsWith(suite.folder) ||
+      file.includes("/include/c++/");
     if (file === "??" || line === "0" || isOurs || !fs.existsSync(file)) return undefined;
     return {
       file: shortPath(file),
       line: Number(line),
-      function: (answers[2 * index] ?? "").replace(/^objmock_(static|test)_/, ""),
+      function: shortened(answers[2 * index] ?? "").replace(/^objmock_(static|test)_/, ""),
     };
   });
 }

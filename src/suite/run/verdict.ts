@@ -113,7 +113,8 @@ export class Verdict {
     const at = isCallToBlame && atSite ? [atSite] : places;
 
     if (how === "timeout") return { status: "timeout", failure: this.failureAt(at, this.timeoutMessage()) };
-    if (how === "mock") return { status: "failed", failure: this.failureAt(at, detail!) };
+    if (how === "mock" || how === "exception")
+      return { status: "failed", failure: this.failureAt(at, detail!) };
     if (how === "exit")
       return { status: "failed", failure: this.failureAt(at, "exit was called before the test ended") };
     if (how === "endless")

@@ -15,6 +15,7 @@ import { SeenWarnings, withoutOurIncludes } from "./diagnostics.js";
 import { FileFacts } from "./file-facts.js";
 import type { Jobs } from "./jobs.js";
 import * as stamps from "./stamps.js";
+import { NOTE_ON_PASS } from "../../toolchain/keep-handlers.js";
 
 const REMEDIES = {
   compile: 'mend the code, or pass the flags that it needs: after `--`, or as "cflags" in objmock.json',
@@ -123,7 +124,8 @@ export class Builder {
   }
 
   /** Passes the compiler's warnings on, or refuses with its errors. */
-  check({ status, stderr }: CompilerRun, file: string, action: keyof typeof REMEDIES): void {
+  check({ status, stderr: all }: CompilerRun, file: string, action: keyof typeof REMEDIES): void {
+    const stderr = all.replace(NOTE_ON_PASS, "");
     if (status === 0) {
       const fresh = stderr && this.warnings.newIn(stderr);
       return fresh === "" ? undefined : this.onWarnings(fresh);

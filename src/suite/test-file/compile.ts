@@ -26,8 +26,10 @@ export interface TestJob {
   /** The further sources. */
   others: BuiltObject[];
   text: TestText;
-  /** The test, or our copy of one that includes its unit. */
+  /** The test, or our copy of it. */
   source: string;
+  /** It includes its unit. */
+  hasUnit: boolean;
 }
 
 export interface TestFacts {
@@ -61,18 +63,24 @@ export async function compileTest(job: TestJob): Promise<TestFacts & { extras: B
       return makeTest(job, compile);
     },
   );
+  return { ...facts, extras: await compileMemberTables(builder, recipe, facts.memberTables) };
+}
+
+export async function compileMemberTables(
+  builder: Builder,
+  recipe: BuildRecipe,
+  tables: string | undefined,
+): Promise<BuiltObject[]> {
+  if (!tables) return [];
   const flags = ownFlags(recipe.commonFlags);
-  const extras = facts.memberTables
-    ? await allSettled([
-        compileStep(builder, {
-          source: facts.memberTables,
-          object: path.join(suite.folder, "members.o"),
-          flags: [...flags, `-I${packagePath("runtime/compare")}`],
-        }),
-        compileShared(builder, packagePath("runtime/compare/members.c"), flags),
-      ])
-    : [];
-  return { ...facts, extras };
+  return allSettled([
+    compileStep(builder, {
+      source: tables,
+      object: path.join(path.dirname(tables), "members.o"),
+      flags: [...flags, `-I${packagePath("runtime/compare")}`],
+    }),
+    compileShared(builder, packagePath("runtime/compare/members.c"), flags),
+  ]);
 }
 
 export function compileMocks(job: TestJob): Promise<BuiltObject> {

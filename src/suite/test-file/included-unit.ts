@@ -25,15 +25,9 @@ const OUR_MACROS = ["test", "module_test", "skip", "assert_near", "assert_near_r
 
 export function splitAtUnit(suite: Suite, text: TestText, recipe: BuildRecipe): IncludedUnit | undefined {
   const code = text.own.split("\n");
-  const position = code.findIndex((line) => leadsToUnit(line, suite, recipe));
-  if (position < 0) throw cannotFollow(suite);
-  // Latin-1 keeps every byte as it is.
-  const original = readBytes(suite.test)
-    .toString("latin1")
-    .replace(/^\xef\xbb\xbf/, "")
-    .split("\n");
-  const atLine = (number: number): string =>
-    `#line ${number} ${Buffer.from(stringLiteral(suite.test)).toString("latin1")}`;
+  const position = lineWithUnit(suite, text, recipe);
+  const original = bytesOf(suite.test).split("\n");
+  const atLine = (number: number): string => lineMarker(number, suite.test);
 
   const start = lines(
     GENERATED_COPY,
@@ -86,6 +80,24 @@ export function splitAtUnit(suite: Suite, text: TestText, recipe: BuildRecipe): 
       mockFlags: [...inCopy, ...recipe.mockFlags],
     },
   };
+}
+
+/** Counting from zero. */
+export function lineWithUnit(suite: Suite, text: TestText, recipe: BuildRecipe): number {
+  const position = text.own.split("\n").findIndex((line) => leadsToUnit(line, suite, recipe));
+  if (position < 0) throw cannotFollow(suite);
+  return position;
+}
+
+/** Latin-1 keeps every byte as it is. */
+export function bytesOf(test: string): string {
+  return readBytes(test)
+    .toString("latin1")
+    .replace(/^\xef\xbb\xbf/, "");
+}
+
+export function lineMarker(number: number, file: string): string {
+  return `#line ${number} ${Buffer.from(stringLiteral(file)).toString("latin1")}`;
 }
 
 export function cannotFollow({ test, unit }: Suite): Refusal {

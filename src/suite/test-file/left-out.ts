@@ -4,13 +4,13 @@ import type { Warning } from "../../warnings/codes.js";
 import type { TestCase } from "../model/suite.js";
 import type { TestText } from "../plan/test-text.js";
 import type { UnitNames } from "../unit/names.js";
-import { FIXTURES, type TestReading } from "./reading.js";
+import { FIXTURES, type NamesInUnit, type TestReading } from "./reading.js";
 
 const LIKE_TEST = /^(test|spec|should)(?![a-z])|^Test|_tests?$/;
 const LIKE_FIXTURE = /^(suite_?)?(set_?up|tear_?down)$|^(before|after)_?each$/i;
 const WRITTEN_TEST = /^[ \t]*(?:module_)?test[ \t]*\(\s*(\w+)\s*\)\s*\{/gm;
 
-export function uncalledFunctions(reading: TestReading, unit: UnitNames): Warning[] {
+export function uncalledFunctions(reading: TestReading, unit: NamesInUnit): Warning[] {
   const isCalled = (name: string): boolean =>
     reading.uses(name) ||
     (reading.fixtures as string[]).includes(name) ||
@@ -48,6 +48,14 @@ export function unbuiltTests(file: string, text: TestText, cases: TestCase[]): W
   return cases.length > 0
     ? []
     : [{ code: "no-tests", file, message: "it has no test", remedy: "write one as test(name) { ... }" }];
+}
+
+/** As GoogleTest, CppUTest, Catch and doctest write one. */
+export function foreignTests(file: string, text: TestText): Warning[] {
+  const [, macro] = /^[ \t]*(TEST(?:_F|_P|_CASE)?)[ \t]*\(/m.exec(text.own) ?? [];
+  if (!macro || new RegExp(`#\\s*define\\s+${macro}\\b`).test(text.code)) return [];
+  const message = `its ${macro}(...) is another framework's, and is not run`;
+  return [{ code: "not-run", file, message, remedy: "write a test as test(name) { ... }" }];
 }
 
 export function separateCopies(file: string, reading: TestReading, unit: UnitNames): Warning[] {

@@ -1,4 +1,6 @@
 // The members of the structs that a test compares, as tables for runtime/compare/members.c.
+import path from "node:path";
+import { isClass } from "../../dwarf/classes.js";
 import { AT, ENCODING, TAG } from "../../dwarf/constants.js";
 import type { Entry } from "../../dwarf/entry.js";
 import { lengthOf, memberOffset, shapeOfTypeOf } from "../../dwarf/shapes.js";
@@ -7,6 +9,8 @@ import type { ElfObject } from "../../elf/model.js";
 import { block, lines, paragraphs, stringLiteral } from "../../mock/emit/c-text.js";
 import { remembered } from "../../support/collections.js";
 import { Image } from "../../wrap/object/read/image.js";
+import { writeIfChanged } from "../../support/files/files.js";
+import { type BuiltObject, readElf } from "../objects/objects.js";
 
 /** As `struct objmock_member`. */
 interface Member {
@@ -30,7 +34,25 @@ const ALIASES = new Set<number>([
 const SIGNED = new Set<number | undefined>([ENCODING.signed, ENCODING.signedChar]);
 const ENCODING_UNSIGNED_CHAR = 8;
 
-export function memberTables(test: ElfObject): string {
+/** Gives the file, if the test needs one. */
+export async function writeMemberTables({ object, needed }: BuiltObject): Promise<string | undefined> {
+  if (!needed.includes("objmock_check_members")) return undefined;
+  const file = path.join(path.dirname(object), "objmock_members.c");
+  writeIfChanged(file, memberTables(await readElf(object)));
+  return file;
+}
+
+/** The number of a check, with an entry whose type is the one that it compares. */
+function comparedBy(entry: Entry): [number: string, owner: Entry] | undefined {
+  if (entry.tag !== TAG.variable) return undefined;
+  const inC = HELD.exec(entry.name ?? "")?.[1];
+  if (inC !== undefined) return [inC, entry];
+  if (entry.name !== "objmock_compared") return undefined;
+  const inCpp = /^compare_by_member<(\d+)/.exec(entry.parent?.origin.name ?? "")?.[1];
+  return inCpp === undefined ? undefined : [inCpp, behindAliases(entry.type)!];
+}
+
+function memberTables(test: ElfObject): string {
   const tables = new Map<string, string>();
   const tableOf = (members: Member[]): string => {
     const rows = members.map(({ name, kind, offset, width, elements = 0, parts }) => {
@@ -48,8 +70,8 @@ export function memberTables(test: ElfObject): string {
   };
 
   const types = readEntries(new Image(test).debugSections).flatMap((entry) => {
-    const number = entry.tag === TAG.variable ? HELD.exec(entry.name ?? "")?.[1] : undefined;
-    const parts = number === undefined ? undefined : describe(entry, "", 0, false)[0]?.parts;
+    const [number, owner] = comparedBy(entry) ?? [];
+    const parts = owner && describe(owner, "", 0, false)[0]?.parts;
     return parts ? `{${number}, ${tableOf(parts)}},` : [];
   });
   return `${paragraphs(
@@ -67,17 +89,20 @@ export function memberTables(test: ElfObject): string {
  * which member counts, so floating point goes by its bits there.
  */
 function describe(owner: Entry, name: string, offset: number, isInUnion: boolean): Member[] {
-  const type = behindAliases(owner.type);
+  const type: Entry | undefined = behindAliases(owner.type);
   const width = owner.number(AT.bitSize) ?? 8 * (shapeOfTypeOf(owner)?.size ?? 0);
   if (!type || width === 0) return [];
   const asBytes: Member = { name, kind: "m", offset, width };
   const of = (parts: Member[]): Member[] => [{ name, kind: undefined, offset, width, parts }];
 
-  if (type.tag === TAG.structureType || type.tag === TAG.unionType) {
+  if (isClass(type)) {
     // The debug information may only declare it. Then all its bytes count.
     if (type.flag(AT.declaration)) return [asBytes];
     const isUnion = isInUnion || type.tag === TAG.unionType;
-    const members = type.childrenWith(TAG.member);
+    // A static member is only declared.
+    const members = [...type.childrenWith(TAG.inheritance), ...type.childrenWith(TAG.member)].filter(
+      (member) => !member.flag(AT.declaration),
+    );
     return of(
       members.flatMap((member) =>
         describe(member, member.name ? `.${member.name}` : "", bitOffsetOf(member), isUnion),

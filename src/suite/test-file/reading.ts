@@ -16,6 +16,8 @@ export interface Fake {
   exceptIn: string[];
 }
 
+export type NamesInUnit = Pick<UnitNames, "mocks" | "files" | "pointedAt">;
+
 export class TestReading {
   /** The functions and variables that the test's own files define. */
   readonly own: Map<string, SourceDeclaration>;
@@ -24,7 +26,7 @@ export class TestReading {
   /** `isForeign` tells the files of the C library, and our own. */
   constructor(
     readonly test: TranslationUnit,
-    private readonly unit: UnitNames,
+    private readonly unit: NamesInUnit,
     isForeign: (file: string) => boolean,
   ) {
     const known = new Map<string, boolean>();

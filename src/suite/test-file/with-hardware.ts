@@ -36,9 +36,9 @@ function fillsMemory({ recipe, text }: TestJob): boolean {
 }
 
 function settingOf(job: TestJob): FileSetting {
-  const { unit, source, suite } = job;
+  const { unit, hasUnit } = job;
   const needsHooks = translationsIn(job).some(({ hasHooks }) => hasHooks) || fillsMemory(job);
-  if (source === suite.test)
+  if (!hasUnit)
     return {
       needsHooks,
       providingCopies: ["memset", "memcpy"].filter((name) => !unit.plain.defined.includes(name)),

@@ -61,7 +61,11 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 export function collectCommaSeparated(value: string, earlier: string[] = []): string[] {
-  const items = value.split(/,(?![^{]*})/).map((item) => item.trim());
+  // The commas in a glob's braces, and among a C++ function's parameters, do not count.
+  const items = value.split(/,(?![^{]*}|[^(]*\)|[^<]*(?<!operator-?>?)>)/).map((item) => item.trim());
+  for (let index = items.length - 2; index >= 0; index--)
+    if (items[index]!.split("(").length > items[index]!.split(")").length)
+      items.splice(index, 2, `${items[index]}, ${items[index + 1]}`);
   return [...earlier, ...items.filter((item) => item !== "")];
 }
 

@@ -1,5 +1,6 @@
 // A problem, with the call that has it.
 import type { Problem } from "../../analysis/hazards/problems.js";
+import { withSourceNames } from "../../cpp/demangle.js";
 import type { Warning } from "../../warnings/codes.js";
 
 export interface Finding extends Problem {
@@ -14,8 +15,15 @@ export interface Finding extends Problem {
 
 export const EVERY_FUNCTION = "*";
 
-export function warningFor(file: string, finding: Finding): Warning {
-  return { code: finding.kind, file, message: describe(finding), remedy: finding.remedy };
+/** They are about `file`, or else each about its own. */
+export function warningsFor(findings: (Finding & { file?: string })[], file?: string): Warning[] {
+  const messages = withSourceNames(findings.map(describe));
+  return findings.map((finding, index) => ({
+    code: finding.kind,
+    file: file ?? finding.file!,
+    message: messages[index]!,
+    remedy: finding.remedy,
+  }));
 }
 
 function describe({ function: name, caller, place, source, severity, reason }: Finding): string {

@@ -14,6 +14,7 @@ import { aliasedGlobal, mockNameOf, ownerOfPart } from "../../analysis/program/n
 import type { AddressUse, Program, ProgramSymbol } from "../../analysis/program/program.js";
 import { isResolverOf } from "../../analysis/program/source-names.js";
 import { groupBy, remembered } from "../../support/collections.js";
+import { doubtfulCppCalls, virtualTableFinder } from "./cpp-calls.js";
 import type { BranchRedirect, Editor } from "./editor.js";
 import type { Finding } from "./findings.js";
 import { findingAt, lostCalls } from "./lost-calls.js";
@@ -40,6 +41,7 @@ class Redirection {
   private readonly hazards: Hazards;
   private readonly seams: Seams;
   private readonly routes = new Map<Callee, Routed[]>();
+  private readonly virtualTableAt: (address: number) => ProgramSymbol | undefined;
   private readonly usedLabels = new Set<Label>();
 
   constructor(
@@ -52,6 +54,7 @@ class Redirection {
     const defined = this.routed(graph.program.symbols.filter(isOwnFunction));
     this.outcome = { graph, defined, calls: new Map(), addresses: new Map(), findings: [] };
     this.hazards = new Hazards(graph);
+    this.virtualTableAt = virtualTableFinder(graph);
     this.seams = new Seams(graph, editor, defined);
   }
 
@@ -77,6 +80,7 @@ class Redirection {
     editSymbols(graph, this.editor, selection);
     outcome.findings = outcome.findings.concat(
       lostCalls(graph, selection),
+      doubtfulCppCalls(graph, outcome.calls),
       exposureProblems(graph, this.hazards, selection),
     );
     return outcome;
@@ -119,9 +123,11 @@ class Redirection {
     // What a resolver picks is the real function. A mock there would be reached from `__real_` too.
     if (isResolverOf(holder?.blocks[0]?.symbols ?? [], callee.real)) return;
     const selected = this.routesFrom(holder, callee);
+    const table = use.loadedBy.length > 0 ? undefined : this.virtualTableAt(use.at);
     const routes = selected.filter(({ route: { pointers } }) =>
-      use.loadedBy.length > 0 ? pointers.inCode : pointers.inTables,
+      use.loadedBy.length > 0 ? pointers.inCode : pointers.inTables || (table && pointers.inVirtualTables),
     );
+    if (table) this.reportVirtualCalls(table, selected, routes.length > 0);
     if (routes.length === 0) {
       if (mayBeCalled) this.report(use.at, selected, problem("spilled-address"));
       return;
@@ -134,6 +140,15 @@ class Redirection {
     const failure = this.editor.redirectAddress(use, to);
     if (failure) this.report(use.at, routes, failure);
     else this.outcome.addresses.set(address, routes[0]!);
+  }
+
+  private reportVirtualCalls(table: ProgramSymbol, selected: Routed[], areRedirected: boolean): void {
+    const named = selected.find(({ route }) => route.required && route.isCurrent && route.mayHaveNamesake);
+    const mayBeCopied = table.binding === "weak" && named?.symbol.binding !== "global";
+    const found = !areRedirected
+      ? problem("virtual-call")
+      : mayBeCopied && problem("inline-copy", `the ${table.name}`);
+    if (named && found) this.outcome.findings.push({ ...found, function: named.symbol.name });
   }
 
   private redirectUses(uses: AddressUse[], to: Label): Problem | undefined {

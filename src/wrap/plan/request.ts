@@ -1,7 +1,7 @@
 import { UsageError } from "../../support/errors.js";
 
 export interface WrapOptions {
-  /** Each is `F`, `F=AS` or a glob. Leave it out to make every function that the file defines mockable. */
+  /** Each is `F`, `F=AS` or a glob, where F may be a name or a signature in C++. Leave it out to make every function that the file defines mockable. */
   symbols?: string[] | undefined;
   exclude?: string[] | undefined;
   /** Taken addresses lead to the mock too. */
@@ -10,6 +10,8 @@ export interface WrapOptions {
   pointersInCode?: boolean | undefined;
   /** The addresses of these functions do, wherever they are taken. */
   pointersOf?: string[] | undefined;
+  /** The entries of these functions in virtual tables do. A C++ function that is chosen by its source name needs no listing. */
+  virtualCalls?: string[] | undefined;
   /** Only the calls that these functions make are redirected. Leave it out for all calls. */
   callers?: string[] | undefined;
   /** No other rewritten file is in the link, so a static needs no check for a namesake. */
@@ -31,6 +33,9 @@ export interface Request {
   pointers: boolean;
   pointersInCode: boolean;
   pointersOf: string[];
+  virtualCalls?: string[] | undefined;
+  /** Those of `globs` that are plain names. They are redirected even if another file defines them. */
+  optional?: string[] | undefined;
   callers?: string[] | undefined;
   isOnlyFile?: boolean | undefined;
   globalsOnly: boolean;
@@ -61,6 +66,7 @@ export function requestFrom(options: WrapOptions): Request {
     pointers,
     pointersInCode: options.pointersInCode ?? false,
     pointersOf: options.pointersOf ?? [],
+    virtualCalls: options.virtualCalls,
     callers: options.callers,
     isOnlyFile: options.isOnlyFile,
     globalsOnly,
@@ -82,5 +88,8 @@ function pair(text: string, asTyped: string, form: string): [string, string] {
 
 function checkName(name: string, asTyped: string, form: string): void {
   if (!SYMBOL_NAME.test(name))
-    throw new UsageError(`'${asTyped}' does not name a symbol`, `write ${form}, with C names`);
+    throw new UsageError(
+      `'${asTyped}' does not name a symbol`,
+      `write ${form}, with the names in the source`,
+    );
 }

@@ -10,7 +10,7 @@ export interface Route {
   /** The function was named, so the link must have its mock. */
   required: boolean;
   /** Which of its taken addresses lead to the mock. */
-  pointers: { inCode: boolean; inTables: boolean };
+  pointers: { inCode: boolean; inTables: boolean; inVirtualTables: boolean };
   /** The functions whose calls lead to the mock, or undefined for all. */
   callers: Set<string> | undefined;
   /** Another file may have a static of the same name, and so the same mock. */
@@ -30,6 +30,7 @@ interface Run {
   named: Map<string, string>;
   renamed: Map<string, string>;
   exposed: Set<string>;
+  virtualCalls: Set<string>;
   callers: Set<string> | undefined;
   matchesGlob(name: string): boolean;
   isExcluded(name: string): boolean;
@@ -44,6 +45,7 @@ export class Selection {
       named: new Map(request.named),
       renamed: new Map(request.rename),
       exposed: new Set(request.expose),
+      virtualCalls: new Set(request.virtualCalls),
       callers: request.callers && new Set(request.callers),
       matchesGlob: matcher(request.globs),
       isExcluded: matcher(request.exclude),
@@ -80,7 +82,8 @@ export class Selection {
     for (const { run, names } of this.history(name)) {
       if (names.some(run.isExcluded) || (run.request.globalsOnly && binding === "local")) continue;
       const mock = names.map((candidate) => run.named.get(candidate)).find((found) => found !== undefined);
-      const isMatched = kind !== "undefined" && names.some(run.matchesGlob);
+      const isMatched =
+        (kind !== "undefined" || run.request.optional?.includes(name)) && names.some(run.matchesGlob);
       if (mock === undefined && !isMatched) continue;
       const everywhere = run.request.pointers || run.request.pointersOf.includes(name);
       route = {
@@ -90,6 +93,7 @@ export class Selection {
         pointers: {
           inCode: everywhere || run.request.pointersInCode || (route?.pointers.inCode ?? false),
           inTables: everywhere || (route?.pointers.inTables ?? false),
+          inVirtualTables: run.virtualCalls.has(name) || (route?.pointers.inVirtualTables ?? false),
         },
         callers: route ? unionOfCallers(route.callers, run.callers) : run.callers,
         mayHaveNamesake: !run.request.isOnlyFile,

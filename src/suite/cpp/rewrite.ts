@@ -1,0 +1,153 @@
+// Rewrites the one object of a C++ test and its unit, so that the unit's calls reach the mocks.
+import path from "node:path";
+import { mockNameOf } from "../../analysis/program/names.js";
+import { SHN, STB } from "../../elf/constants.js";
+import { addSymbol, renameSymbol, replaceSymbol } from "../../elf/edit.js";
+import { type ElfObject, type ElfSymbol, holdsCode, type Section, sectionOf } from "../../elf/model.js";
+import { writeObject } from "../../elf/write.js";
+import { isAccessHook } from "../../hardware/compilers.js";
+import { ObjectFacts } from "../../mock/cpp/object-facts.js";
+import { groupBy } from "../../support/collections.js";
+import { writeAtomically } from "../../support/files/files.js";
+import type { Warning } from "../../warnings/codes.js";
+import { warningsFor } from "../../wrap/plan/findings.js";
+import { wrapFile, type WrappedFunction } from "../../wrap/wrap-file.js";
+import { type BuiltObject, describeObject, readElf } from "../objects/objects.js";
+import type { StepOutcome } from "../steps/stamps.js";
+import { REAL_PREFIX } from "./files.js";
+import { type Additions, allMocks, type CppJob, STAND_INS } from "./job.js";
+import { type CppUnit, fileFinder } from "./unit.js";
+import type { Whole } from "./whole.js";
+
+/** As in runtime/cpp/bridge.c. A call from there is the test's own, even if it goes through a virtual table. */
+const TEST_CODE = "objmock_test_code";
+
+export async function rewriteWhole(
+  job: CppJob,
+  unit: CppUnit,
+  whole: Whole,
+): Promise<StepOutcome<{ object: BuiltObject; warnings: Warning[] }>> {
+  const { object: plain, additions } = whole;
+  const output = path.join(job.suite.folder, "test.o");
+  const before = await readElf(plain.object);
+  const callers = separateTestCode(before, unit);
+  writeAtomically(output, writeObject(before));
+
+  const mocks = allMocks(additions);
+  const symbols = mocks.flatMap((mock) => mock.symbols);
+  const hooks = plain.translation?.hasHooks ? plain.needed.filter(isAccessHook) : [];
+  const { findings, functions } = await wrapFile(output, {
+    symbols: [...symbols, ...hooks],
+    callers,
+    virtualCalls: symbols,
+    pointersOf: mocks.flatMap((mock) => (mock.hasControl || mock.isLacking ? mock.symbols : [])),
+    rename: plain.defined.includes("main") ? ["main=MAIN"] : [],
+    isOnlyFile: true,
+  });
+
+  const object = await readElf(output);
+  const byName = new Map(object.symbols.map((symbol) => [symbol.name, symbol]));
+  routeLacking(object, byName, additions);
+  findRealFunctions(object, byName, { needed: plain.needed, lacking: additions.lacking });
+  keepOwnCopies(object, new Set(callers), new Set(job.others.flatMap(({ weak }) => weak)));
+  writeAtomically(output, writeObject(object));
+  const result = {
+    object: await describeObject({ ...plain, object: output }, plain.translation),
+    warnings: [...warningsFor(findings, job.suite.unit), ...unreachedMocks(job, unit, additions, functions)],
+  };
+  return { inputs: [plain.object], outputs: [output], result };
+}
+
+/** Gives the functions that are under test: the unit's, and those of its headers that only the test uses. */
+function separateTestCode(object: ElfObject, unit: CppUnit): string[] {
+  const facts = new ObjectFacts(object);
+  const fileOf = fileFinder(facts);
+  const [code, files] = [new Set(unit.code), new Set(unit.files)];
+  const isUnits = (symbol: ElfSymbol): boolean => {
+    const file = fileOf(symbol);
+    return code.has(symbol.name) || file === undefined || files.has(file);
+  };
+  const isTests = (symbol: ElfSymbol): boolean => !isUnits(symbol) && !fileOf(symbol)!.endsWith(STAND_INS);
+  for (const [section, functions] of groupBy(facts.functions, (symbol) => sectionOf(symbol)!)) {
+    if (!section.name.startsWith(".text") || !functions.every(isTests)) continue;
+    section.name = TEST_CODE;
+    delete section.nameOffset;
+  }
+  return facts.functions.filter(isUnits).map(({ name }) => name.split(".")[0]!);
+}
+
+/** The test's own calls of these go to the mocks too. One then fails by name, and a constructor clears its object. */
+function routeLacking(object: ElfObject, byName: Map<string, ElfSymbol>, additions: Additions): void {
+  const lacking = allMocks(additions).filter(({ isLacking }) => isLacking);
+  for (const name of [
+    ...lacking.flatMap(({ symbols }) => symbols),
+    ...additions.failing.map(({ symbol }) => symbol),
+  ]) {
+    const [symbol, mock] = [byName.get(name), byName.get(mockNameOf(name))];
+    if (symbol && mock && symbol.section === SHN.UNDEF) replaceSymbol(object, symbol, mock);
+  }
+  const constructors = new Set(
+    lacking.flatMap(({ kind, symbols }) => (kind === "constructor" ? symbols : [])),
+  );
+  for (const relocation of object.sections.filter(holdsCode).flatMap(({ relocations }) => relocations)) {
+    const name = relocation.symbol?.name ?? "";
+    if (constructors.has(name)) relocation.symbol = byName.get(mockNameOf(name));
+  }
+}
+
+function findRealFunctions(
+  object: ElfObject,
+  byName: Map<string, ElfSymbol>,
+  { needed, lacking }: Record<"needed" | "lacking", string[]>,
+): void {
+  const reals = new Map<ElfSymbol | undefined, ElfSymbol>();
+  for (const reference of object.symbols.filter(({ name }) => name.startsWith(REAL_PREFIX))) {
+    const name = reference.name.slice(REAL_PREFIX.length);
+    const known = byName.get(name);
+    if (known && sectionOf(known)) reals.set(reference, known);
+    else if (!lacking.includes(name))
+      reals.set(
+        reference,
+        addSymbol(object, name, { binding: needed.includes(name) ? STB.GLOBAL : STB.WEAK }),
+      );
+  }
+  for (const { relocations } of object.sections)
+    for (const relocation of relocations)
+      relocation.symbol = reals.get(relocation.symbol) ?? relocation.symbol;
+}
+
+/** The link keeps one copy of an inline function. A further source must not get ours, whose calls lead to stubs. */
+function keepOwnCopies(object: ElfObject, callers: Set<string>, shared: Set<string>): void {
+  const groupOf = (symbol: ElfSymbol): Section["memberOf"] => sectionOf(symbol)?.memberOf;
+  const copies = object.symbols.filter(({ name }) => callers.has(name) && shared.has(name));
+  const groups = new Set(copies.flatMap((symbol) => groupOf(symbol) ?? []));
+  const signatures = new Set([...groups].map(({ signature }) => signature));
+  for (const symbol of object.symbols) {
+    const isInGroup = symbol.binding === STB.WEAK && groups.has(groupOf(symbol)!);
+    if (isInGroup || signatures.has(symbol)) renameSymbol(symbol, `${symbol.name}.in_unit`);
+  }
+}
+
+/** A virtual call reaches a mock only by way of a virtual table that we have rewritten. */
+function unreachedMocks(
+  { suite, others }: CppJob,
+  unit: CppUnit,
+  { mocks }: Additions,
+  wrapped: WrappedFunction[],
+): Warning[] {
+  const virtuals = new Set(unit.classes.flatMap((found) => found.virtuals));
+  const reached = new Set([
+    ...wrapped.flatMap(({ name, pointers }) => (pointers > 0 ? name : [])),
+    ...others.flatMap(({ defined }) => defined),
+  ]);
+  const called = new Set(wrapped.flatMap(({ name, calls }) => (calls > 0 ? name : [])));
+  return mocks
+    .filter(({ symbol, hasControl }) => hasControl && virtuals.has(symbol) && !reached.has(symbol))
+    .filter(({ symbol, isLacking }) => !(isLacking && called.has(symbol)))
+    .map(({ shown }) => ({
+      code: "unreached-mock",
+      file: suite.test,
+      message: `no virtual call reaches the mock of ${shown}: it is pure, or its objects come from a library`,
+      remedy: "name the mock of the class that overrides it, and give that class's source after `--`",
+    }));
+}

@@ -2,7 +2,10 @@
 #
 # objmock_wrap(<target> [SYMBOLS f...] [SYMBOLS_FROM file] [EXCLUDE glob...] [EXPOSE name...]
 #              [RENAME old=new...] [POINTERS] [STRICT])
-#   Compiles the target's C files so that every call survives, and rewrites each object.
+#   Compiles the target's C and C++ files so that every call survives, and rewrites each object.
+#
+# objmock_add_mocks(<test target> <source> [API name] [ONLY name...] [EXCLUDE name...])
+#   Compiles the source into the target, with its calls sent to generated mocks, and adds those mocks.
 #
 # objmock_add_test(<name> <test.c> [UNIT unit.c] [SOURCES extra.c...] [LIBRARIES library...]
 #                  [INCLUDE_DIRECTORIES dir...] [DEFINITIONS name...] [COMPILE_OPTIONS flag...] [TARGET board])
@@ -37,14 +40,62 @@ function(objmock_wrap target)
   endif()
 
   # A launcher that is already there, such as ccache, runs inside ours and so caches the plain object.
-  get_target_property(launcher ${target} C_COMPILER_LAUNCHER)
-  if(NOT launcher)
-    set(launcher "")
-  endif()
-  set_property(TARGET ${target} PROPERTY C_COMPILER_LAUNCHER ${OBJMOCK_COMMAND} cc ${options} -- ${launcher})
+  foreach(language C CXX)
+    get_target_property(launcher ${target} ${language}_COMPILER_LAUNCHER)
+    if(NOT launcher)
+      set(launcher "")
+    endif()
+    set_property(TARGET ${target} PROPERTY ${language}_COMPILER_LAUNCHER ${OBJMOCK_COMMAND} cc ${options} -- ${launcher})
+  endforeach()
   # Make does not notice a changed launcher, but it does notice a changed definition.
   string(MD5 digest "${options}")
   target_compile_definitions(${target} PRIVATE OBJMOCK_OPTIONS_${digest})
+endfunction()
+
+function(objmock_add_mocks target source)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "API" "ONLY;EXCLUDE")
+  list(TRANSFORM arg_ONLY PREPEND --only=)
+  list(TRANSFORM arg_EXCLUDE PREPEND --exclude=)
+  list(TRANSFORM arg_API PREPEND --api=)
+  get_filename_component(source "${source}" ABSOLUTE)
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/objmock/${target}")
+  if(source MATCHES "\\.c$")
+    set(language C)
+    set(mocks "${folder}/mocks.c")
+    set(standard "$<$<BOOL:${CMAKE_C_STANDARD}>:-std=gnu${CMAKE_C_STANDARD}>")
+  else()
+    set(language CXX)
+    set(mocks "${folder}/mocks.cpp")
+    set(standard "$<$<BOOL:${CMAKE_CXX_STANDARD}>:-std=gnu++${CMAKE_CXX_STANDARD}>")
+    set(as_cpp --cpp)
+  endif()
+
+  # The source gets the target's settings, and is compiled so that every call survives.
+  set(unit ${target}_unit)
+  add_library(${unit} OBJECT "${source}")
+  set(includes "$<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>")
+  set(definitions "$<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>")
+  target_include_directories(${unit} PRIVATE "${includes}")
+  target_compile_definitions(${unit} PRIVATE "${definitions}")
+  target_compile_options(${unit} PRIVATE "$<TARGET_PROPERTY:${target},COMPILE_OPTIONS>")
+  objmock_wrap(${unit} EXCLUDE *)
+
+  string(TOUPPER "${CMAKE_BUILD_TYPE}" configuration)
+  separate_arguments(flags UNIX_COMMAND "${CMAKE_${language}_FLAGS} ${CMAKE_${language}_FLAGS_${configuration}}")
+  add_custom_command(
+    OUTPUT "${mocks}" "${folder}/unit.o"
+    COMMAND ${OBJMOCK_COMMAND} generate $<TARGET_OBJECTS:${unit}> --source "${source}" --out-dir "${folder}"
+      --cc "${CMAKE_${language}_COMPILER}" ${as_cpp} ${arg_API} ${arg_ONLY} ${arg_EXCLUDE}
+      -- ${flags} "${standard}" "-I$<JOIN:${includes},;-I>" "$<$<BOOL:${definitions}>:-D$<JOIN:${definitions},;-D>>"
+    COMMAND ${OBJMOCK_COMMAND} wrap $<TARGET_OBJECTS:${unit}> --symbols-from "${folder}/mocks.symbols" -o "${folder}/unit.o"
+    COMMAND ${CMAKE_COMMAND} -E touch "${mocks}" "${folder}/unit.o"
+    DEPENDS ${unit} $<TARGET_OBJECTS:${unit}>
+    COMMAND_EXPAND_LISTS VERBATIM)
+  target_include_directories(${target} PRIVATE "${folder}")
+  # The link keeps the first copy of an inline function, which must be the rewritten one.
+  target_link_options(${target} PRIVATE "${folder}/unit.o")
+  set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS "${folder}/unit.o")
+  target_sources(${target} PRIVATE "${mocks}")
 endfunction()
 
 function(objmock_add_test name)
@@ -52,7 +103,11 @@ function(objmock_add_test name)
   if(NOT arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "objmock_add_test(${name}) needs the test's source after its name")
   endif()
-  set(options --cc "${CMAKE_C_COMPILER}" --build-dir "${CMAKE_CURRENT_BINARY_DIR}/objmock/${name}")
+  set(language C)
+  if(arg_UNPARSED_ARGUMENTS MATCHES "\\.(cc|cpp|cxx)$" AND CMAKE_CXX_COMPILER)
+    set(language CXX)
+  endif()
+  set(options --cc "${CMAKE_${language}_COMPILER}" --build-dir "${CMAKE_CURRENT_BINARY_DIR}/objmock/${name}")
   if(arg_UNIT)
     list(APPEND options --unit "${arg_UNIT}")
   endif()
@@ -70,7 +125,10 @@ function(objmock_add_test name)
   endif()
 
   string(TOUPPER "${CMAKE_BUILD_TYPE}" configuration)
-  separate_arguments(flags UNIX_COMMAND "${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${configuration}}")
+  separate_arguments(flags UNIX_COMMAND "${CMAKE_${language}_FLAGS} ${CMAKE_${language}_FLAGS_${configuration}}")
+  if(language STREQUAL CXX AND CMAKE_CXX_STANDARD)
+    list(APPEND flags -std=gnu++${CMAKE_CXX_STANDARD})
+  endif()
   if(NOT arg_TARGET)
     separate_arguments(link_flags UNIX_COMMAND "${CMAKE_EXE_LINKER_FLAGS}")
   endif()

@@ -18,3 +18,7 @@
 #ifdef OBJMOCK_HAS_EXCEPTIONS
 #include "exceptions.h"
 #endif
+
+#ifdef GTEST_TEST
+#include "gtest-checks.h"
+#endif

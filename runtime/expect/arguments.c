@@ -77,7 +77,7 @@ static void objmock_check_value(const struct objmock_parameter *parameter, const
     const enum objmock_passing passing = parameter->passing;
     const __SIZE_TYPE__ size = parameter->size;
     if (passing == OBJMOCK_AS_STRING)
-        objmock_same_string(*(const char *const *)actual, rule->address, OBJMOCK_STRINGS_DIFFER);
+        objmock_same_string(*(const char *const *)actual, (const volatile char *)rule->address, OBJMOCK_STRINGS_DIFFER);
     else if (passing == OBJMOCK_AS_REAL)
         objmock_same_real(0, objmock_real_at(actual, size), objmock_real_at(expected, size));
     else if (passing == OBJMOCK_AS_BYTES)
@@ -131,7 +131,7 @@ static void objmock_check_variable(const struct objmock_rule *rule, __builtin_va
     if (conversion == 'p' || conversion == 's') {
         void *actual = __builtin_va_arg(*rest, void *);
         if (rule->checks_value)
-            objmock_same_string(actual, rule->address, "");
+            objmock_same_string((const char *)actual, (const volatile char *)rule->address, "");
         if (rule->checks_address)
             objmock_same_address(0, actual, rule->address);
         objmock_check_buffer(0, rule, actual);

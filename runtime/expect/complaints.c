@@ -107,7 +107,8 @@ static void objmock_same_string(const volatile char *actual, const volatile char
 static void objmock_same_bytes(const char *member, const volatile void *actual, const volatile void *expected,
                                __SIZE_TYPE__ size, __SIZE_TYPE__ item_size)
 {
-    const volatile unsigned char *left = actual, *right = expected;
+    const volatile unsigned char *left = (const volatile unsigned char *)actual;
+    const volatile unsigned char *right = (const volatile unsigned char *)expected;
     const __SIZE_TYPE__ same = objmock_common_bytes(actual, expected, size);
     const __SIZE_TYPE__ from = same - same % (OBJMOCK_SHOWN_BYTES / 2);
     if (same == size)

@@ -61,8 +61,8 @@ static void objmock_keep_arguments(struct objmock_expectation *met, const void *
 OBJMOCK_HELPER const struct objmock_expectation *objmock_meet(struct objmock_function *function,
                                                               void *arguments, __builtin_va_list *rest)
 {
-    static const struct objmock_expectation call_real = {.mode = OBJMOCK_CALL_REAL};
-    static const struct objmock_expectation answer_nothing = {.mode = OBJMOCK_ANSWER};
+    static const struct objmock_expectation call_real = {0, 0, OBJMOCK_CALL_REAL};
+    static const struct objmock_expectation answer_nothing = {0, 0, OBJMOCK_ANSWER};
     /* A hook may call a mock in the middle of another one's check. */
     const struct objmock_checking outer = objmock_thread.checking;
     struct objmock_choice choice;

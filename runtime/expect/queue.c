@@ -73,13 +73,13 @@ OBJMOCK_HELPER struct objmock_expectation *objmock_draft(struct objmock_function
                                                          enum objmock_mode mode, const void *arguments,
                                                          const void *result, int extra_rules)
 {
-    struct objmock_expectation *const draft = objmock_allocate(sizeof *draft);
+    struct objmock_expectation *const draft = (struct objmock_expectation *)objmock_allocate(sizeof *draft);
     draft->function = function;
     draft->mode = mode;
     draft->file = objmock_thread.next_file;
     draft->line = objmock_thread.next_line;
     draft->rule_count = function->parameter_count + extra_rules;
-    draft->rules = objmock_allocate((__SIZE_TYPE__)draft->rule_count * sizeof *draft->rules);
+    draft->rules = (struct objmock_rule *)objmock_allocate((__SIZE_TYPE__)draft->rule_count * sizeof *draft->rules);
     draft->arguments = arguments ? objmock_duplicate(arguments, function->arguments_size)
                                  : objmock_allocate(function->arguments_size);
     draft->result = objmock_duplicate(result, function->result_size);

@@ -15,6 +15,7 @@ interface Flags extends WarningChoices {
   outDir?: string;
   only?: string[];
   exclude?: string[];
+  mockCpp?: boolean;
   pointers?: boolean;
   replace?: boolean;
   depfile?: string;
@@ -24,7 +25,9 @@ interface Flags extends WarningChoices {
 }
 
 export function defineGenerate(command: Command): Command {
-  const apiOptions = APIS.others.map(({ name, option: { key, flag, valueName, help } }) => {
+  const apiOptions = APIS.others.flatMap(({ name, option: own }) => {
+    if (!own) return [];
+    const { key, flag, valueName, help } = own;
     const option = new Option(`${flag} <${valueName}>`, `for ${name}: ${help}`).argParser(
       collectCommaSeparated,
     );
@@ -49,6 +52,10 @@ export function defineGenerate(command: Command): Command {
     .option("--out-dir <DIR>", "where to write (default: the current folder)")
     .option("--only <GLOB>", "mock only these functions, also from included headers", collectCommaSeparated)
     .option("--exclude <GLOB>", "do not mock these functions", collectCommaSeparated)
+    .option(
+      "--cpp, --mock-cpp",
+      "read the headers as C++, and write mocks.cpp (a source in C++ implies this)",
+    )
     .option("--pointers", "also mock the functions whose address is taken")
     .option("--replace", "define F itself, not __wrap_F, to link mocks in place of a module")
     .option("--test <C>", "add the F_mock API for the functions whose API this test uses", collect)
@@ -67,7 +74,12 @@ export function defineGenerate(command: Command): Command {
       const [objects, cflags] = splitAtDashes(words);
       const inputs: InputOptions = { objects, cflags, headers: header, sources: source };
       const printer = new WarningPrinter(flags);
-      const { files, warnings } = await generateMocks({ ...flags, ...inputs, tests: flags.test });
+      const { files, warnings } = await generateMocks({
+        ...flags,
+        ...inputs,
+        tests: flags.test,
+        cpp: flags.mockCpp,
+      });
       printer.printAll(warnings, files);
     });
 }

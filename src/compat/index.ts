@@ -47,7 +47,9 @@ export function findProject(warn: Warn): Promise<ForeignProject> | undefined {
 type ListedApi = Extract<(typeof table)[keyof typeof table], { api: MockApi }>["api"];
 
 export interface GenerateOptions
-  extends OwnOptions, Partial<Record<ListedApi["option"]["key"], string[] | undefined>> {
+  extends
+    OwnOptions,
+    Partial<Record<Extract<ListedApi, { option: object }>["option"]["key"], string[] | undefined>> {
   api?: "objmock" | ListedApi["name"] | undefined;
 }
 

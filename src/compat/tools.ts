@@ -4,5 +4,6 @@ export { ceedling } from "./ceedling/index.js";
 export { cppUMock } from "./cppumock/index.js";
 export { cuTest } from "./cutest/index.js";
 export { easyMock } from "./easymock/index.js";
+export { gMock } from "./gmock/index.js";
 export { nala } from "./nala/index.js";
 export { narmock } from "./narmock/index.js";

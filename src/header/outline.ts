@@ -8,6 +8,8 @@ export interface Outline {
   globalWords: Token[];
   /** The names of the functions that are declared never to return, with their namespaces and classes. */
   neverReturning: Set<string>;
+  /** The project's functions that are declared without a body, with the last word of each parameter. */
+  prototypes: { scope: string[]; token: Token; isMember: boolean; names: string[] }[];
 }
 
 interface Place {
@@ -41,7 +43,7 @@ export function outlineOf(text: string, mainPath: string): ParsedUnit {
     scope: { typedefs: new Map(), tags: new Map(), objects: declarations },
     statements: [],
     unreadable: [],
-    outline: { globalWords: [], neverReturning: new Set() },
+    outline: { globalWords: [], neverReturning: new Set(), prototypes: [] },
   };
   new Outliner(unit).readScope(0, unit.tokens.length, { scope: [], isClass: false });
   return unit;
@@ -125,6 +127,8 @@ class Outliner {
     const isDefined = close > end;
     const isMember = isClass || this.textAt(parameters! - 2) === ":";
     const known = declarations.get(token.text);
+    if (!isDefined && token.isWord && !token.inclusion.isSystem)
+      outline!.prototypes.push({ scope, token, isMember, names: this.parameterNames(parameters!) });
     if (!isDefined && (isMember || known)) return;
     if (isDefined) statements.push({ start, end: close + 1, defines: [], typeRange: undefined });
     // Members and overloads need keys of their own.

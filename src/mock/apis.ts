@@ -3,16 +3,19 @@ import type { Warning } from "../warnings/codes.js";
 import type { WriteOptions } from "./emit/write.js";
 import type { ExpectationStyle } from "./expect/api.js";
 import type { Mock } from "./select/model.js";
+import type { CppWriter } from "./cpp/generate/generate.js";
 
 export const OWN_API = "objmock";
 
 export interface MockApi {
   name: string;
   /** A list that only this API takes. `key` is its name in the options of `generateMocks`. */
-  option: { key: string; flag: string; valueName: string; help: string };
+  option?: { key: string; flag: string; valueName: string; help: string };
   /** Without an object, its mocks take the place of their functions. */
   replacesByDefault: boolean;
   write(request: ApiRequest): Promise<{ files: string[]; warnings: Warning[] }>;
+  /** Absent if it has no mocks for C++. */
+  writeCpp?: CppWriter;
 }
 
 export interface ApiRequest {
@@ -31,5 +34,5 @@ export interface Apis {
 }
 
 export function valuesFor({ option }: MockApi, options: object): string[] {
-  return (options as Record<string, string[] | undefined>)[option.key] ?? [];
+  return (option && (options as Record<string, string[] | undefined>)[option.key]) ?? [];
 }

@@ -3,7 +3,7 @@ import { unique } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
 import { refuseSourceAsOutput, writeIfChanged } from "../support/files/files.js";
 import type { Warning } from "../warnings/codes.js";
-import { type Apis, valuesFor } from "./apis.js";
+import { type Apis, type MockApi, valuesFor } from "./apis.js";
 import { symbolsOf, writeMocks, type WriteOptions } from "./emit/write.js";
 import { expectationLayer } from "./expect/api.js";
 import { functionsWithExpectations } from "./expect/usage.js";
@@ -12,6 +12,8 @@ import { type CompiledUnit, readCompiledUnits } from "./select/called.js";
 import { chooseMocks, type Filters } from "./select/choose.js";
 import { includedFiles, type InputOptions, type Inputs, readInputs } from "./select/inputs.js";
 import type { Mock } from "./select/model.js";
+import { isCppSource } from "../toolchain/language.js";
+import { idleOption } from "../warnings/no-effect.js";
 
 export interface GenerateOptions extends InputOptions, Pick<Filters, "only" | "exclude"> {
   /** The default is objmock's own. */
@@ -23,6 +25,8 @@ export interface GenerateOptions extends InputOptions, Pick<Filters, "only" | "e
   outDir?: string | undefined;
   /** Also mock the functions whose address the objects take. */
   pointers?: boolean | undefined;
+  /** Read the headers as C++, and write mocks.cpp. A source in C++ implies this. */
+  cpp?: boolean | undefined;
   /** Define each function itself, and not `__wrap_F`. */
   replace?: boolean | undefined;
   /** Write a Makefile rule here that lists every file that was read. */
@@ -54,6 +58,8 @@ export async function generateWithApis(options: GenerateOptions, apis: Apis): Pr
   }
   refuseSourceAsOutput(options.depfile, "--depfile");
   const compiled = await readCompiledUnits(objects, pointers);
+  if (options.cpp ?? isCpp(options, compiled))
+    return generateInCpp({ ...options, outDir, replace }, api, compiled);
   const inputs = await readInputs(options);
   const choice = chooseMocks(inputs, compiled, objects.length > 0, options);
 
@@ -66,14 +72,7 @@ export async function generateWithApis(options: GenerateOptions, apis: Apis): Pr
   const written = api
     ? await api.write({ mocks, named, values: valuesFor(api, options), common })
     : { files: await writeOwnApi(mocks, options, apis, common), warnings: [] };
-  const files = [...written.files, path.join(outDir, "mocks.symbols")];
-  writeIfChanged(
-    files.at(-1)!,
-    symbolsOf(mocks)
-      .map((name) => `${name}\n`)
-      .join(""),
-  );
-  if (options.depfile !== undefined) writeIfChanged(options.depfile, dependencyRule(files, options, inputs));
+  const files = withLists(written.files, symbolsOf(mocks), options, inputs.units);
 
   return {
     files,
@@ -86,6 +85,46 @@ export async function generateWithApis(options: GenerateOptions, apis: Apis): Pr
       ...written.warnings,
     ],
   };
+}
+
+/** A file with a C++ name may still hold plain C, whose symbols show that. */
+function isCpp({ sources = [] }: GenerateOptions, compiled: CompiledUnit[]): boolean {
+  const hasCppSymbols = ({ defined, called }: CompiledUnit): boolean =>
+    [...defined, ...called.keys()].some((name) => name.startsWith("_Z"));
+  return sources.some(isCppSource) && compiled.some(hasCppSymbols);
+}
+
+async function generateInCpp(
+  options: GenerateOptions & { outDir: string; replace: boolean },
+  api: MockApi | undefined,
+  compiled: CompiledUnit[],
+): Promise<GenerateReport> {
+  if (api && !api.writeCpp)
+    throw new UsageError(`--api ${api.name} is only for C`, "leave it out, or choose another API");
+  const { generateCpp } = await import("./cpp/generate/generate.js");
+  const { files, symbols, units, mocks, warnings } = await generateCpp(options, compiled, api?.writeCpp);
+  const forC = {
+    "--test": options.tests,
+    "--expect": options.expect,
+    ...(api?.option && { [api.option.flag]: valuesFor(api, options) }),
+  };
+  const idle = Object.entries(forC).flatMap(([flag, values]) =>
+    values?.length ? idleOption(flag, "it is only for C") : [],
+  );
+  return { files: withLists(files, symbols, options, units), mocks, warnings: [...warnings, ...idle] };
+}
+
+/** Writes mocks.symbols and the depfile, and gives the files with the first of those. */
+function withLists(
+  written: string[],
+  symbols: string[],
+  options: GenerateOptions,
+  units: Inputs["units"],
+): string[] {
+  const files = [...written, path.join(options.outDir ?? ".", "mocks.symbols")];
+  writeIfChanged(files.at(-1)!, symbols.map((name) => `${name}\n`).join(""));
+  if (options.depfile !== undefined) writeIfChanged(options.depfile, dependencyRule(files, options, units));
+  return files;
 }
 
 function writeOwnApi(
@@ -119,7 +158,7 @@ function otherCpuWarnings(compiled: CompiledUnit[], { units: [unit] }: Inputs): 
 function dependencyRule(
   outputs: string[],
   { objects = [], tests = [], compileCommands }: GenerateOptions,
-  { units }: Inputs,
+  units: Inputs["units"],
 ): string {
   const escape = (file: string): string => file.replace(/[ #]/g, "\\$&").replaceAll("$", "$$$$");
   const nearby = (file: string): string =>

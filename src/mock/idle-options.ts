@@ -60,7 +60,7 @@ export function idleApiOptions(options: GenerateOptions, others: MockApi[], mock
     { option: "--test", values: tests, owner: OWN_API },
     { option: "--expect", values: expect, owner: OWN_API },
     ...others.map((other) => ({
-      option: other.option.flag,
+      option: other.option?.flag ?? "",
       values: valuesFor(other, options),
       owner: other.name,
     })),

@@ -22,22 +22,37 @@ export interface TranslationUnit extends ParsedUnit {
   source: string | undefined;
 }
 
-export function readSource(file: string, compilation: Compilation): Promise<TranslationUnit> {
+type Language = "c" | "c++";
+
+const languageOf = (file: string): Language => (isCppSource(file) ? "c++" : "c");
+
+export function readSource(
+  file: string,
+  compilation: Compilation,
+  language = languageOf(file),
+): Promise<TranslationUnit> {
   checkReadable(file);
   const seenFromCompiler = compilation.folder === process.cwd() ? asArgument(file) : path.resolve(file);
-  return preprocess(file, seenFromCompiler, "", compilation);
+  return preprocess(file, seenFromCompiler, "", compilation, language);
 }
 
 /** A header is a path, or else a name to look up as `#include <name>` would. */
 export async function readHeaders(
   headers: { name: string; isPath: boolean }[],
   compilation: Compilation,
+  language: Language = "c",
 ): Promise<TranslationUnit> {
   const lines = headers.map(({ name, isPath }) => {
     if (isPath) checkReadable(name);
     return `#include ${isPath ? includeSpelling(path.resolve(name), name) : `<${name}>`}\n`;
   });
-  const unit = await preprocess(headers.map(({ name }) => name).join(", "), "-", lines.join(""), compilation);
+  const unit = await preprocess(
+    headers.map(({ name }) => name).join(", "),
+    "-",
+    lines.join(""),
+    compilation,
+    language,
+  );
   return { ...unit, source: undefined };
 }
 
@@ -62,9 +77,9 @@ async function preprocess(
   argument: string,
   input: string,
   compilation: Compilation,
+  language: Language,
 ): Promise<TranslationUnit> {
   const { compiler, folder } = compilation;
-  const isCpp = isCppSource(argument);
   // -dD and -dI keep the #define and #include lines, from which mocks.h repeats the unit's includes.
   const command = [
     ...compiler,
@@ -74,7 +89,7 @@ async function preprocess(
     "-dD",
     "-dI",
     "-x",
-    isCpp ? "c++" : "c",
+    language,
     argument,
   ];
   const run = await runCompiler(command, { input, folder }).catch((error: unknown) => {
@@ -86,15 +101,15 @@ async function preprocess(
       "pass the compiler and flags that it is built with: --cc CC, and -I and -D options after `--`";
     throw new Refusal(`${compiler[0]} cannot preprocess it:${quoted(run)}`, remedy, name);
   }
-  const parsed = parsePreprocessed(run.stdout, argument);
+  const parsed = parsePreprocessed(run.stdout, argument, language);
   // gcc passes such a file through without a word, and its byte-order mark is not UTF-8.
   if (run.stdout.includes("\ufffd"))
     for (const { path: file } of parsed.inclusions) refuseUtf16Source(path.resolve(folder, file));
   return { ...parsed, compilation, source: name };
 }
 
-export function parsePreprocessed(text: string, source: string): ParsedUnit {
-  return isCppSource(source) ? outlineOf(text, source) : parseUnit(tokenize(text, source));
+export function parsePreprocessed(text: string, source: string, language = languageOf(source)): ParsedUnit {
+  return language === "c++" ? outlineOf(text, source) : parseUnit(tokenize(text, source));
 }
 
 function checkReadable(file: string): void {

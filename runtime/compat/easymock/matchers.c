@@ -38,8 +38,8 @@ static int objmock_match(objmock_comparer *compare, const volatile void *actual,
 #define OBJMOCK_MATCHER(name, type, comparison)                                               \
     static void objmock_compare_##name(const volatile void *left, const volatile void *right) \
     {                                                                                         \
-        type const volatile *a = left;                                                        \
-        type const volatile *b = right;                                                       \
+        type const volatile *a = (type const volatile *)left;                                 \
+        type const volatile *b = (type const volatile *)right;                                \
         comparison;                                                                           \
     }                                                                                         \
     OBJMOCK_SHARED EASYMOCK_DECLARE_MATCHER(name)                                             \

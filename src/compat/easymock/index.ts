@@ -14,5 +14,6 @@ export const easyMock = {
       files: await (await import("./mocks.js")).writeEasyMocks(request),
       warnings: [],
     }),
+    writeCpp: async (request) => (await import("./cpp-mocks.js")).writeCppEasyMocks(request),
   } as const satisfies MockApi,
 };

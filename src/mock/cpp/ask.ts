@@ -4,7 +4,7 @@
 import path from "node:path";
 import { groupBy } from "../../support/collections.js";
 import { packagePath } from "../../support/package-files.js";
-import { runCompiler } from "../../toolchain/compiler.js";
+import { type CompilerRun, runCompiler } from "../../toolchain/compiler.js";
 import { parseFlags, withoutRoles, wordsOf } from "../../toolchain/flags/flags.js";
 import { type Compilation, includeSpelling } from "../../toolchain/preprocess.js";
 import { IN_ENGLISH, type Toolchain } from "../../toolchain/probe.js";
@@ -36,14 +36,11 @@ export function including(...files: string[]): string {
 }
 
 /** Each answer is the type as the compiler writes it, or nothing if there is no such type. */
-export async function ask(
-  questions: Question[],
-  { compilation, family, text }: Context,
-): Promise<(string | undefined)[]> {
+export async function ask(questions: Question[], context: Context): Promise<(string | undefined)[]> {
   if (questions.length === 0) return [];
   const input = [
     including(packagePath("runtime/cpp/traits.h")),
-    text,
+    context.text,
     "template <class> struct objmock_answer;",
     `#line 1 "${FILE}"`,
     ...questions.map(({ type, namespaces }, index) =>
@@ -51,12 +48,7 @@ export async function ask(
     ),
     "",
   ].join("\n");
-  const { compiler, flags, folder } = compilation;
-  const quiet = wordsOf(
-    withoutRoles(parseFlags(flags, folder), "diagnostics", "debug", "output", "source", "link"),
-  );
-  const command = [...compiler, ...quiet, ...PLAIN_MESSAGES[family], "-w", "-fsyntax-only", "-x", "c++", "-"];
-  const { stderr } = await runCompiler(command, { input, folder, environment: IN_ENGLISH });
+  const { stderr } = await checkSyntax(input, context);
 
   const errors = groupBy(stderr.matchAll(ERROR), ([, line]) => Number(line) - 1);
   return questions.map((_, index) => {
@@ -64,6 +56,15 @@ export async function ask(
     const found = others.length === 0 ? ANSWER.exec(only?.[2] ?? "") : null;
     return (found?.[1] ?? found?.[2])?.replace(/(\{anonymous\}|\(anonymous namespace\))::/g, "").trim();
   });
+}
+
+export function checkSyntax(input: string, { compilation, family }: Context): Promise<CompilerRun> {
+  const { compiler, flags, folder } = compilation;
+  const quiet = wordsOf(
+    withoutRoles(parseFlags(flags, folder), "diagnostics", "debug", "output", "source", "link"),
+  );
+  const command = [...compiler, ...quiet, ...PLAIN_MESSAGES[family], "-w", "-fsyntax-only", "-x", "c++", "-"];
+  return runCompiler(command, { input, folder, environment: IN_ENGLISH });
 }
 
 export function inNamespaces(namespaces: string[] = [], text: string): string {

@@ -1,5 +1,4 @@
 // The text of C++ mocks. Nearly all their work is done by the templates in runtime/cpp.
-import { mockNameOf } from "../../analysis/program/names.js";
 import { plainName } from "../../cpp/patterns.js";
 import { groupBy } from "../../support/collections.js";
 import { block, comment, ifStatement, lines, stringLiteral } from "../emit/c-text.js";
@@ -26,7 +25,9 @@ interface Lines {
 
 /** How a mock finds its real function. */
 export interface Linking {
-  declarations(symbol: string): string;
+  /** The symbol by which calls arrive. */
+  entry(symbol: string): string;
+  declarations(symbol: string): string | undefined;
   /** The two pointers of `objmock_cpp_function`. */
   pointers(symbol: string): [original: string, linked: string];
 }
@@ -103,7 +104,7 @@ export function addEntries(listing: Lines, mocks: CppMock[], linking: Linking): 
         mock.isVariadic && `static ${typeNameOf(mock)} ${about}_adapter;`,
         `static const objmock_cpp_function ${about} = {${fields.join(", ")}};`,
         mock.isVariadic && adapterOf(mock, about),
-        entryOf(mock, symbol, about),
+        entryOf(mock, symbol, linking.entry(symbol), about),
       );
       listing.add(text, mock);
     });
@@ -119,7 +120,7 @@ function traitsOf(mock: CppMock): string {
   return traits.filter(Boolean).join(" | ") || "0";
 }
 
-function entryOf(mock: CppMock, symbol: string, about: string): string {
+function entryOf(mock: CppMock, symbol: string, entry: string, about: string): string {
   const parameters = parametersOf(mock);
   const names = parameters.map(({ name }) => name);
   const taker = mock.hasControl
@@ -130,8 +131,12 @@ function entryOf(mock: CppMock, symbol: string, about: string): string {
   const result = isStructor(mock) ? "void *" : `${resultNameOf(mock)} `;
   const declared = [...parameters.map(declaration), ...(mock.isVariadic ? ["..."] : [])];
   const clearing = "objmock_cpp::clear_object(self);";
+  // A function's own symbol would clash with its declaration, if it has C linkage.
+  const name = entry === symbol ? `objmock_in_place_of_${symbol}` : entry;
+  const head = `${result}${name}(${declared.join(", ")})`;
   return lines(
-    `extern "C" __attribute__((__used__)) ${result}${mockNameOf(symbol)}(${declared.join(", ")})`,
+    entry === symbol && `extern "C" ${head} __asm__(${stringLiteral(symbol)});`,
+    `extern "C" __attribute__((__used__)) ${head}`,
     block(
       mock.isVariadic && [
         "__builtin_va_list objmock_list;",

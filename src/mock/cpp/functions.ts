@@ -5,6 +5,8 @@ import { type CppSignature, signaturesOf, withoutArguments } from "../../cpp/sig
 import { groupBy } from "../../support/collections.js";
 import type { TranslationUnit } from "../../toolchain/preprocess.js";
 import { isSupportCall } from "../select/library-calls.js";
+import { plainName } from "../../cpp/patterns.js";
+import type { ClassFacts } from "./object-facts.js";
 
 export interface CppFunction extends CppSignature {
   /** A constructor or a destructor has two. */
@@ -154,4 +156,14 @@ function lastNameOf({ name, kind }: CppSignature): string {
   const compound = Object.hasOwn(OPERATOR_WORDS, sign) ? undefined : OPERATOR_WORDS[sign.replace(/=$/, "")];
   const asWords = sign.replaceAll("*", " pointer").replaceAll("&", " reference").match(/\w+/g)?.join("_");
   return `operator_${compound ? `${compound}_assign` : (OPERATOR_WORDS[sign] ?? asWords)}`;
+}
+
+/** Its second form has a further parameter, which no source shows. */
+export function buildsVirtualBase(found: CppFunction, classes: ClassFacts[]): boolean {
+  const owner = plainName(found).replace(/::[^:]*$/, "");
+  const plain = (name: string): string =>
+    name.includes("<") ? plain(name.replace(/<[^<>]*>|<[^>]*$/, "")) : name;
+  return (
+    isStructor(found) && classes.some(({ name, hasVirtualBase }) => hasVirtualBase && plain(name) === owner)
+  );
 }

@@ -18,6 +18,7 @@ interface Way extends Question {
   typed(answer: string): TypedFunction;
 }
 
+export const UNNAMEABLE = "no code outside it can name it or one of its types";
 export const REST = "objmock_cpp::rest";
 /** As the compilers of each CPU name it. */
 const VA_LIST = /^((struct )?__va_list_tag ?\*|(std::)?__va_list)$/;

@@ -59,17 +59,19 @@ export async function writeMocks(mocks: Mock[], options: WriteOptions): Promise<
   ] as const;
 
   // Other tools' names are for files that those tools overwrite too.
-  for (const [file] of files.name === "mocks" ? contents : []) {
-    if (fs.existsSync(file) && fs.statSync(file).size > 0 && !readBytes(file).includes(GENERATED_NOTICE)) {
-      throw new Refusal(
-        "objmock did not write this file, and will not replace it",
-        "move it, or name another folder with --out-dir",
-        file,
-      );
-    }
-  }
+  for (const [file] of files.name === "mocks" ? contents : []) refuseForeignFile(file);
   for (const [file, content] of contents) writeIfChanged(file, content);
   return contents.map(([file]) => file);
+}
+
+export function refuseForeignFile(file: string): void {
+  if (fs.existsSync(file) && fs.statSync(file).size > 0 && !readBytes(file).includes(GENERATED_NOTICE)) {
+    throw new Refusal(
+      "objmock did not write this file, and will not replace it",
+      "move it, or name another folder with --out-dir",
+      file,
+    );
+  }
 }
 
 /** The link names whose calls must be redirected. */

@@ -40,7 +40,7 @@ export async function readInputs(options: InputOptions): Promise<Inputs> {
   });
   const read = (source: string): Promise<TranslationUnit> => {
     const command = commands.find((candidate) => realPath(candidate.source) === realPath(source));
-    return readSource(source, command ? from(command) : plain);
+    return readSource(source, command ? from(command) : plain, "c");
   };
 
   const ofObjects = objects.flatMap((object) => commandOf(object, commands)?.source ?? []);

@@ -23,6 +23,8 @@ import { compileFurtherSources, rewriteStep } from "./build.js";
 
 /** The rewrite tells the test's functions from the unit's by their lines, and gives each a section to match. */
 const FOR_ONE_FILE = ["-fno-access-control", "-ffunction-sections", "-gdwarf-4", "-DOBJMOCK_UNIT_IS_CPP"];
+/** A lambda must take all that its function does. The unit has had its own warnings. */
+const FOR_LAMBDAS = "-Wno-unused-parameter";
 const FOR_FAMILY = {
   // gcc would drop the zeros that an object has before its constructor runs.
   gcc: ["-femit-class-debug-always", "-fno-lifetime-dse"],
@@ -58,7 +60,13 @@ export async function buildCppSuite(
     ...flagsForCopy(suite, text),
     ...wordsOf(withoutRoles(parseFlags(flags), "debug")),
     ...unit.plain.flags.flatMap((flag) => (flag.endsWith(".intrinsics.h") ? ["-include", flag] : [])),
-    ...[`-I${suite.folder}`, RUNTIME_INCLUDE, ...FOR_ONE_FILE, ...FOR_FAMILY[recipe.toolchain.family]],
+    ...[
+      `-I${suite.folder}`,
+      RUNTIME_INCLUDE,
+      ...FOR_ONE_FILE,
+      FOR_LAMBDAS,
+      ...FOR_FAMILY[recipe.toolchain.family],
+    ],
   ];
   noteForEditor(
     suite,

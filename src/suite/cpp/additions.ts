@@ -2,14 +2,19 @@
 import { isMangled } from "../../cpp/demangle.js";
 import { type Context } from "../../mock/cpp/ask.js";
 import type { CppMock } from "../../mock/cpp/emit.js";
-import { type CppFunction, functionsAmong, isStructor, startsReal } from "../../mock/cpp/functions.js";
+import {
+  buildsVirtualBase,
+  type CppFunction,
+  functionsAmong,
+  isStructor,
+  startsReal,
+} from "../../mock/cpp/functions.js";
 import type { ClassFacts } from "../../mock/cpp/object-facts.js";
-import { withTypes } from "../../mock/cpp/types.js";
+import { UNNAMEABLE, withTypes } from "../../mock/cpp/types.js";
 import { readCompiledUnits } from "../../mock/select/called.js";
 import { unique } from "../../support/collections.js";
 import type { Warning } from "../../warnings/codes.js";
 import type { BuiltObject } from "../objects/objects.js";
-import { buildsVirtualBase } from "./choose.js";
 import { type Additions, allMocks, type CppJob } from "./job.js";
 import { classesBehind, standInForStructor, standInsForClass, variablesAmong } from "./stand-ins.js";
 import type { CppUnit } from "./unit.js";
@@ -19,8 +24,6 @@ export interface Setting {
   unit: CppUnit;
   context: Context;
 }
-
-const UNNAMEABLE = "no code outside it can name it or one of its types";
 
 export async function firstAdditions(chosen: CppFunction[], setting: Setting): Promise<Additions> {
   const { job, unit, context } = setting;
@@ -48,7 +51,7 @@ export async function firstAdditions(chosen: CppFunction[], setting: Setting): P
   const doubtful = failed.filter(({ symbol }) => mattering.has(symbol) && !variables.has(symbol));
   const called = await calledAmong(doubtful, [unit.plain]);
   additions.warnings = called.map((found) =>
-    noMock(found, buildsVirtualBase(found, unit) ? "its class has a virtual base" : UNNAMEABLE, job),
+    noMock(found, buildsVirtualBase(found, unit.classes) ? "its class has a virtual base" : UNNAMEABLE, job),
   );
   await supply(unit.lacking, additions, setting, {
     classes: unit.classes,
@@ -75,7 +78,7 @@ async function addMocks(
   classes: ClassFacts[],
 ): Promise<CppFunction[]> {
   const typed = await withTypes(
-    functions.filter((found) => !buildsVirtualBase(found, { classes })),
+    functions.filter((found) => !buildsVirtualBase(found, classes)),
     context,
   );
   const first = Math.max(0, ...allMocks(additions).map(({ number }) => number)) + 1;

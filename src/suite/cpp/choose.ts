@@ -1,6 +1,6 @@
 // Which of a C++ unit's functions get mocks.
-import { functionsMeant, plainName } from "../../cpp/patterns.js";
-import { type CppFunction, isStructor, pathOf, startsReal } from "../../mock/cpp/functions.js";
+import { functionsMeant } from "../../cpp/patterns.js";
+import { type CppFunction, pathOf, startsReal } from "../../mock/cpp/functions.js";
 import type { TestText } from "../plan/test-text.js";
 import type { CppUnit } from "./unit.js";
 
@@ -44,24 +44,29 @@ export function chooseFunctions(unit: CppUnit, text: TestText, real: string[]): 
   };
 }
 
-/** The test has each part of the mock's path, and the last one after a dot where it calls nothing. */
+/**
+ * The test has the mock's path. After `auto &motor = objmock.plant.Motor`, or a macro with the start of a path,
+ * any word may go on from there.
+ */
 function namesIn({ code, namesOfMocks }: TestText): (found: CppFunction) => boolean {
   const words = new Set(code.match(/[\w$]+/g));
-  const members = [...code.matchAll(/\.\s*([\w$]+)(?![\w$]|\s*\()/g)].map(([, name]) => name!);
-  const ends = new Set([...members, ...namesOfMocks]);
-  return (found) => {
-    const parts = pathOf(found);
-    return ends.has(parts.at(-1)!) && parts.every((part) => words.has(part));
-  };
-}
-
-/** Its second form has a further parameter, which no source shows. */
-export function buildsVirtualBase(found: CppFunction, { classes }: Pick<CppUnit, "classes">): boolean {
-  const owner = plainName(found).replace(/::[^:]*$/, "");
-  const withoutArguments = (name: string): string =>
-    name.includes("<") ? withoutArguments(name.replace(/<[^<>]*>|<[^>]*$/, "")) : name;
-  return (
-    isStructor(found) &&
-    classes.some(({ name, hasVirtualBase }) => hasVirtualBase && withoutArguments(name) === owner)
+  const chains = [...code.matchAll(/[\w$]+(?:\s*\.\s*[\w$]+)*/g)].map(([chain]) => chain.split(/\s*\.\s*/));
+  const steps = new Set(
+    chains.flatMap((chain) => chain.slice(1).map((word, index) => `${chain[index]}.${word}`)),
   );
+  for (const name of namesOfMocks) steps.add(`objmock.${name}`);
+  const macros = code.match(/^[ \t]*#[ \t]*define(?:.*\\\r?\n)*.*objmock.*/gm) ?? [];
+  const openEnds = new Set([
+    ...[...code.matchAll(/=\s*&?\s*(?:[\w$]+\s*\.\s*)+([\w$]+)\s*;|=\s*(objmock)\s*;/g)].map(
+      ([, last, root]) => last ?? root,
+    ),
+    ...macros.flatMap((macro) => macro.match(/[\w$]+/g) ?? []),
+  ]);
+  return (found) =>
+    ["objmock", ...pathOf(found)].every(
+      (part, index, all) =>
+        index === 0 ||
+        steps.has(`${all[index - 1]}.${part}`) ||
+        (openEnds.has(all[index - 1]) && words.has(part)),
+    );
 }

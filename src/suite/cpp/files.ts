@@ -22,6 +22,7 @@ import type { CppUnit } from "./unit.js";
 export const REAL_PREFIX = "objmock_real_";
 
 const LINKING: Linking = {
+  entry: mockNameOf,
   declarations: (symbol) => `extern "C" objmock_cpp_code ${REAL_PREFIX}${symbol} __attribute__((__weak__));`,
   pointers: (symbol) => [REAL_PREFIX + symbol, "nullptr"],
 };

@@ -94,7 +94,7 @@ template <class R, bool Copies> struct slot<R, Copies, true> {
     R &operator*() { return *target; }
     pointer operator->() { return target; }
 
-    template <class U> only_if<__is_constructible(pointer, U *)> set(U &object, preferred<1>)
+    template <class U, class = only_if<__is_constructible(pointer, U *)>> void set(U &object, preferred<1>)
     {
         target = __builtin_addressof(object);
         is_set = true;

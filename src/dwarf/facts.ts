@@ -173,6 +173,6 @@ function linkName(entry: Entry): string | undefined {
   const symbol = first(AT.linkageName) ?? first(AT.mipsLinkageName);
   const name = first(AT.name);
   // gcc gives no symbol for an internal function of C++, and its bare name could be that of any other.
-  const isInternal = entry.tag === TAG.subprogram && !lineage.at(-1)!.flag(AT.external);
+  const isInternal = lineage.at(-1)!.tag === TAG.subprogram && !lineage.at(-1)!.flag(AT.external);
   return symbol ?? (name && isInternal ? [...scopeOf(lineage.at(-1)!), name].join("::") : name);
 }

@@ -1,6 +1,6 @@
 // Finds the functions in preprocessed C++ by their brackets alone. It knows no types, which the compiler is asked for.
 import type { ParsedUnit, SourceDeclaration } from "./parse.js";
-import { type Token, tokenize } from "./tokens.js";
+import { spell, type Token, tokenize } from "./tokens.js";
 import { basic, functionType } from "./types.js";
 
 export interface Outline {
@@ -8,8 +8,8 @@ export interface Outline {
   globalWords: Token[];
   /** The names of the functions that are declared never to return, with their namespaces and classes. */
   neverReturning: Set<string>;
-  /** The project's functions that are declared without a body, with the last word of each parameter. */
-  prototypes: { scope: string[]; token: Token; isMember: boolean; names: string[] }[];
+  /** The project's functions that are declared without a body, with the last word of each parameter, and their whole text. */
+  prototypes: { scope: string[]; token: Token; isMember: boolean; names: string[]; parameters: string }[];
 }
 
 interface Place {
@@ -128,7 +128,13 @@ class Outliner {
     const isMember = isClass || this.textAt(parameters! - 2) === ":";
     const known = declarations.get(token.text);
     if (!isDefined && token.isWord && !token.inclusion.isSystem)
-      outline!.prototypes.push({ scope, token, isMember, names: this.parameterNames(parameters!) });
+      outline!.prototypes.push({
+        scope,
+        token,
+        isMember,
+        names: this.parameterNames(parameters!),
+        parameters: spell(this.withoutDefaults(parameters!)),
+      });
     if (!isDefined && (isMember || known)) return;
     if (isDefined) statements.push({ start, end: close + 1, defines: [], typeRange: undefined });
     // Members and overloads need keys of their own.
@@ -156,8 +162,21 @@ class Outliner {
     });
   }
 
+  /** The tokens of the parameters that open there. */
+  private withoutDefaults(open: number): Token[] {
+    const kept: Token[] = [];
+    let isDefault = false;
+    for (let position = open + 1; position < (this.closers.get(open) ?? open);) {
+      const next = (this.closers.get(position) ?? position) + 1;
+      isDefault = this.textAt(position) === "=" || (isDefault && this.textAt(position) !== ",");
+      if (!isDefault) kept.push(...this.unit.tokens.slice(position, next));
+      position = next;
+    }
+    return kept;
+  }
+
   private parameterNames(open: number): string[] {
-    const inside = this.unit.tokens.slice(open + 1, this.closers.get(open) ?? open);
+    const inside = this.withoutDefaults(open);
     const isLast = (_: Token, index: number): boolean => (inside[index + 1]?.text ?? ",") === ",";
     return inside.filter(isLast).flatMap(({ text }) => (text === "void" ? [] : text));
   }

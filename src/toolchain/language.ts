@@ -7,6 +7,9 @@ import { findTool } from "./tools.js";
 
 export const CPP_EXTENSIONS = [".cpp", ".cc", ".cxx", ".C", ".c++", ".cp", ".CPP"];
 
+/** Much C++ is all in a header, which is then the unit. */
+export const HEADER_EXTENSIONS = [".hpp", ".hh", ".hxx", ".h"];
+
 /** The compiler warns of these in the other language, and with -Werror stops. */
 const ONLY_FOR_CPP =
   /^-(-?std=(c|gnu)\+\+.*|stdlib=.*|nostdinc\+\+|f(no-)?(rtti|threadsafe-statics|use-cxa-atexit|permissive|access-control|elide-constructors|implicit-(inline-)?templates|visibility-inlines-hidden|sized-deallocation|aligned-new.*|check-new|concepts.*|coroutines.*|char8_t|operator-names|enforce-eh-specs|strict-enums|template-.*|constexpr-.*)|W(no-)?(error=)?(effc\+\+|old-style-cast|(delete-)?non-virtual-dtor|overloaded-virtual|useless-cast|suggest-(override|final-\w+)|reorder|zero-as-null-pointer-constant|ctor-dtor-privacy|noexcept(-type)?|sign-promo|strict-null-sentinel|register|volatile|class-memaccess|invalid-offsetof|deprecated-copy.*|extra-semi|catch-value.*|literal-suffix))$/;
@@ -15,6 +18,10 @@ const ONLY_FOR_C =
 
 export function isCppSource(file: string): boolean {
   return CPP_EXTENSIONS.includes(path.extname(file));
+}
+
+export function isCppHeader(file: string): boolean {
+  return HEADER_EXTENSIONS.includes(path.extname(file));
 }
 
 /** A project gives one list of flags for both languages, and each file takes those that are for its own. */

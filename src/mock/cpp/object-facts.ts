@@ -3,7 +3,7 @@ import { hasVirtualBase, hidesCopyConstructor, isClass, scopeOf } from "../../dw
 import { AT, TAG } from "../../dwarf/constants.js";
 import type { Entry } from "../../dwarf/entry.js";
 import { DebugFacts } from "../../dwarf/facts.js";
-import { STT } from "../../elf/constants.js";
+import { SHN, STT } from "../../elf/constants.js";
 import { type ElfObject, type ElfSymbol, sectionOf } from "../../elf/model.js";
 import { Image } from "../../wrap/object/read/image.js";
 
@@ -41,13 +41,8 @@ export class ObjectFacts {
     return this.debug.inlinedCalls().map(({ callee }) => callee);
   }
 
-  /** The functions that a `using` names, and those that are called. */
-  get declared(): string[] {
-    return this.debug.entries.flatMap((entry) =>
-      entry.tag === TAG.subprogram && entry.flag(AT.declaration)
-        ? (symbolOf(entry) ?? (isClass(entry.parent) ? [] : entry.name) ?? [])
-        : [],
-    );
+  get needed(): string[] {
+    return this.object.symbols.filter(({ section }) => section === SHN.UNDEF).map(({ name }) => name);
   }
 
   /** `isWanted` gets the outermost name. */

@@ -5,7 +5,7 @@ import { packagePath } from "../../support/package-files.js";
 import { parseFlags, valuesOf, withoutRoles, wordsOf } from "../../toolchain/flags/flags.js";
 import { INCLUDE_FOLDERS } from "../../toolchain/flags/table.js";
 import type { Warn } from "../../warnings/codes.js";
-import { chooseFunctions } from "../cpp/choose.js";
+import { chooseFunctions, needsPreview, withPreview } from "../cpp/choose.js";
 import { allMocks, type CppJob } from "../cpp/job.js";
 import { linkSuite } from "../link/link.js";
 import type { BuildRecipe } from "../model/recipe.js";
@@ -20,6 +20,8 @@ import { compileMemberTables } from "../test-file/compile.js";
 import { flagsForCopy, linesOfCopy, writeCopy } from "../test-file/cpp-copy.js";
 import { lineMarker, lineWithUnit } from "../test-file/included-unit.js";
 import { compileFurtherSources, rewriteStep } from "./build.js";
+import { including } from "../../mock/cpp/ask.js";
+import { isCppHeader } from "../../toolchain/language.js";
 
 /** The rewrite tells the test's functions from the unit's by their lines, and gives each a section to match. */
 const FOR_ONE_FILE = ["-fno-access-control", "-ffunction-sections", "-gdwarf-4", "-DOBJMOCK_UNIT_IS_CPP"];
@@ -42,7 +44,8 @@ export async function buildCppSuite(
     valuesOf(parseFlags(recipe.testFlags), ...INCLUDE_FOLDERS),
     suite.unit,
   );
-  const { source, copy } = copyTest(suite, text, recipe);
+  const { source, rest } = splitTest(suite, text, recipe);
+  const copy = writeCopy(suite, "objmock_whole.cpp", lines('#include "objmock_unit.h"', rest));
   const flags = [
     ...(source === suite.unit ? [] : ["-iquote", path.dirname(suite.test)]),
     ...recipe.unitFlagsInTest!,
@@ -50,7 +53,7 @@ export async function buildCppSuite(
   const others = await compileFurtherSources(builder, recipe, text);
   const job: CppJob = { builder, suite, recipe, others, source, flags };
   const stepAt = (name: string): string => path.join(suite.folder, name);
-  const unit = await builder.step(
+  const alone = await builder.step(
     stepAt("unit"),
     [source, flags, others, recipe.firmware, recipe.linkFlags],
     async () => (await import("../cpp/unit.js")).makeCppUnit(job),
@@ -59,7 +62,7 @@ export async function buildCppSuite(
   const wholeFlags = [
     ...flagsForCopy(suite, text),
     ...wordsOf(withoutRoles(parseFlags(flags), "debug")),
-    ...unit.plain.flags.flatMap((flag) => (flag.endsWith(".intrinsics.h") ? ["-include", flag] : [])),
+    ...alone.plain.flags.flatMap((flag) => (flag.endsWith(".intrinsics.h") ? ["-include", flag] : [])),
     ...[
       `-I${suite.folder}`,
       RUNTIME_INCLUDE,
@@ -73,6 +76,12 @@ export async function buildCppSuite(
     builder.compiler,
     wholeFlags.filter((flag) => !flag.startsWith("-DOBJMOCK_PROJECT_HAS")),
   );
+  const preview = needsPreview(alone, text)
+    ? await builder.step(stepAt("preview"), [source, rest, wholeFlags], async () =>
+        (await import("../cpp/preview.js")).previewTest(job, rest, wholeFlags),
+      )
+    : undefined;
+  const unit = withPreview(alone, preview);
   const parts = { job, unit, compile: { source: copy, object: stepAt("test.plain.o"), flags: wholeFlags } };
   const { functions, named, usedReal } = chooseFunctions(unit, text, suite.real);
   const additions = await builder.step(stepAt("mocks"), [unit, functions, wholeFlags], async () =>
@@ -102,22 +111,20 @@ export async function buildCppSuite(
 }
 
 /** What a test has before an #include of its unit, such as a macro, is meant for the unit. */
-function copyTest(suite: Suite, text: TestText, recipe: BuildRecipe): { source: string; copy: string } {
+function splitTest(suite: Suite, text: TestText, recipe: BuildRecipe): { source: string; rest: string } {
   const all = linesOfCopy(suite.test);
-  const split = text.includes(suite.unit) ? lineWithUnit(suite, text, recipe) + 1 : 0;
+  const isHeader = isCppHeader(suite.unit);
+  const split = text.includes(suite.unit) && !isHeader ? lineWithUnit(suite, text, recipe) + 1 : 0;
   const start = all
     .slice(0, split)
     .map((line) => (/^\s*#\s*include\s*["<]objmock\.h/.test(line) ? "" : line));
-  const copy = lines(
-    '#include "objmock_unit.h"',
-    split > 0 && '#include "objmock.h"',
-    lineMarker(split + 1, suite.test),
-    all.slice(split),
-  );
+  // The compiler would precompile a header that it is given.
+  const first = isHeader
+    ? Buffer.from(including(suite.unit)).toString("latin1")
+    : lines(lineMarker(1, suite.test), start);
   return {
-    source:
-      split > 0 ? writeCopy(suite, "objmock_start.cpp", lines(lineMarker(1, suite.test), start)) : suite.unit,
-    copy: writeCopy(suite, "objmock_whole.cpp", copy),
+    source: split > 0 || isHeader ? writeCopy(suite, "objmock_start.cpp", first) : suite.unit,
+    rest: lines(split > 0 && '#include "objmock.h"', lineMarker(split + 1, suite.test), all.slice(split)),
   };
 }
 

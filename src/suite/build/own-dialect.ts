@@ -2,7 +2,7 @@ import type { ExpectationStyle } from "../../mock/expect/api.js";
 import { Refusal } from "../../support/errors.js";
 import { parseFlags, valuesOf } from "../../toolchain/flags/flags.js";
 import { INCLUDE_FOLDERS } from "../../toolchain/flags/table.js";
-import { isCppSource } from "../../toolchain/language.js";
+import { isCppHeader, isCppSource } from "../../toolchain/language.js";
 import type { BuildRecipe } from "../model/recipe.js";
 import type { Dialect, Suite } from "../model/suite.js";
 import { TestText } from "../plan/test-text.js";
@@ -30,5 +30,8 @@ function hasCppUnit({ test, unit }: Suite, { testFlags }: BuildRecipe): boolean 
   if (isCppSource(unit) && !isCppSource(test))
     throw new Refusal(`it is C, and its unit ${unit} is C++`, "give the test a name that ends in .cpp", test);
   const folders = valuesOf(parseFlags(testFlags), ...INCLUDE_FOLDERS);
-  return isCppSource(unit) || (isCppSource(test) && new TestText(test, folders, unit).includes(unit));
+  return (
+    isCppSource(unit) ||
+    (isCppSource(test) && (isCppHeader(unit) || new TestText(test, folders, unit).includes(unit)))
+  );
 }

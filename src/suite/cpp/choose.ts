@@ -2,7 +2,7 @@
 import { functionsMeant } from "../../cpp/patterns.js";
 import { type CppFunction, pathOf, startsReal } from "../../mock/cpp/functions.js";
 import type { TestText } from "../plan/test-text.js";
-import type { CppUnit } from "./unit.js";
+import type { Contents, CppUnit } from "./unit.js";
 
 export interface Choice {
   functions: CppFunction[];
@@ -12,14 +12,48 @@ export interface Choice {
   usedReal: string[];
 }
 
+/** The test names a mock that the unit's object does not explain, or one of a template, which it may use with other types. */
+export function needsPreview(unit: CppUnit, text: TestText): boolean {
+  const named = [...unit.functions, ...unit.declared].filter(namesIn(text));
+  const paths = named.map((found) => `${pathOf(found).join(".")}.`);
+  const written = [
+    ...text.code.matchAll(/(?<![\w"<])objmock(?:\s*\.|_(?:returns|call|real|stop_after)\s*\()([\w$.\s]+)/g),
+  ];
+  const isKnown = (chain: string): boolean =>
+    paths.some((path) => chain.startsWith(path) || path.startsWith(chain));
+  return (
+    named.some(
+      ({ isSystem, scope, name }) => !isSystem && [...scope, name].some((part) => /\w</.test(part)),
+    ) || !written.every(([, chain]) => isKnown(`${chain!.replace(/\s/g, "")}.`))
+  );
+}
+
+/** Adds what a preview of the test has shown. */
+export function withPreview(unit: CppUnit, preview: Contents | undefined): CppUnit {
+  if (!preview) return unit;
+  const known = new Set([...unit.functions, ...unit.declared].map(({ shown }) => shown));
+  const isNew = ({ shown }: CppFunction): boolean => !known.has(shown);
+  const classes = preview.classes.filter(({ name }) => !unit.classes.some((other) => other.name === name));
+  return {
+    ...unit,
+    declared: [...unit.declared, ...preview.functions.filter(isNew), ...preview.declared.filter(isNew)],
+    classes: [...unit.classes, ...classes],
+    usedByTest: preview.functions.map(({ symbol }) => symbol),
+  };
+}
+
 /** A function that starts real needs no mock until the test names it, or the program lacks it. */
 export function chooseFunctions(unit: CppUnit, text: TestText, real: string[]): Choice {
   const isInText = namesIn(text);
   // An overload that the unit never uses must not make the test choose between it and the one that it does.
-  const usedPaths = new Set(unit.functions.map((found) => pathOf(found).join()));
+  const isUsed = (found: CppFunction): boolean => unit.usedByTest?.includes(found.symbol) ?? false;
+  const usedPaths = new Set(
+    [...unit.functions, ...unit.declared.filter(isUsed)].map((found) => pathOf(found).join()),
+  );
   const isIdleOverload = (found: CppFunction): boolean =>
     usedPaths.has(pathOf(found).join()) &&
     unit.declared.includes(found) &&
+    !isUsed(found) &&
     !virtuals.has(found.symbol) &&
     !new RegExp(`\\b${pathOf(found).at(-1)}\\s*\\.\\s*as\\b`).test(text.code);
   const isNamed = (found: CppFunction): boolean => isInText(found) && !isIdleOverload(found);
@@ -29,7 +63,9 @@ export function chooseFunctions(unit: CppUnit, text: TestText, real: string[]): 
   const isLacking = ({ symbols }: CppFunction): boolean => symbols.some((symbol) => lacking.has(symbol));
   const wanted = [
     ...unit.functions.filter((found) => !startsReal(found) || isNamed(found) || isLacking(found)),
-    ...unit.declared.filter((found) => isNamed(found) || virtuals.has(found.symbol)),
+    ...unit.declared.filter(
+      (found) => isNamed(found) || virtuals.has(found.symbol) || (isUsed(found) && !startsReal(found)),
+    ),
   ];
   const meant = real.map((glob) => [
     ...functionsMeant(glob, all),

@@ -7,17 +7,18 @@ import { type ElfObject, type ElfSymbol, holdsCode, type Section, sectionOf } fr
 import { writeObject } from "../../elf/write.js";
 import { isAccessHook } from "../../hardware/compilers.js";
 import { ObjectFacts } from "../../mock/cpp/object-facts.js";
-import { groupBy } from "../../support/collections.js";
+import { groupBy, unique } from "../../support/collections.js";
 import { writeAtomically } from "../../support/files/files.js";
 import type { Warning } from "../../warnings/codes.js";
 import { warningsFor } from "../../wrap/plan/findings.js";
-import { wrapFile, type WrappedFunction } from "../../wrap/wrap-file.js";
+import { wrapFile } from "../../wrap/wrap-file.js";
 import { type BuiltObject, describeObject, readElf } from "../objects/objects.js";
 import type { StepOutcome } from "../steps/stamps.js";
 import { REAL_PREFIX } from "./files.js";
 import { type Additions, allMocks, type CppJob, STAND_INS } from "./job.js";
 import { type CppUnit, fileFinder } from "./unit.js";
 import type { Whole } from "./whole.js";
+import { namesakesWithoutMock, unreachedMocks } from "./unreached.js";
 
 /** As in runtime/cpp/bridge.c. A call from there is the test's own, even if it goes through a virtual table. */
 const TEST_CODE = "objmock_test_code";
@@ -31,6 +32,7 @@ export async function rewriteWhole(
   const output = path.join(job.suite.folder, "test.o");
   const before = await readElf(plain.object);
   const callers = separateTestCode(before, unit);
+  const overlooked = namesakesWithoutMock(job, unit, additions, usedBy(before, new Set(callers)));
   writeAtomically(output, writeObject(before));
 
   const mocks = allMocks(additions);
@@ -51,9 +53,14 @@ export async function rewriteWhole(
   findRealFunctions(object, byName, { needed: plain.needed, lacking: additions.lacking });
   keepOwnCopies(object, new Set(callers), new Set(job.others.flatMap(({ weak }) => weak)));
   writeAtomically(output, writeObject(object));
+  const edited = { ...plain, object: output, unedited: plain.object };
   const result = {
-    object: await describeObject({ ...plain, object: output }, plain.translation),
-    warnings: [...warningsFor(findings, job.suite.unit), ...unreachedMocks(job, unit, additions, functions)],
+    object: await describeObject(edited, plain.translation),
+    warnings: [
+      ...warningsFor(findings, job.suite.unit),
+      ...overlooked,
+      ...unreachedMocks(job, unit, additions, functions),
+    ],
   };
   return { inputs: [plain.object], outputs: [output], result };
 }
@@ -128,26 +135,12 @@ function keepOwnCopies(object: ElfObject, callers: Set<string>, shared: Set<stri
   }
 }
 
-/** A virtual call reaches a mock only by way of a virtual table that we have rewritten. */
-function unreachedMocks(
-  { suite, others }: CppJob,
-  unit: CppUnit,
-  { mocks }: Additions,
-  wrapped: WrappedFunction[],
-): Warning[] {
-  const virtuals = new Set(unit.classes.flatMap((found) => found.virtuals));
-  const reached = new Set([
-    ...wrapped.flatMap(({ name, pointers }) => (pointers > 0 ? name : [])),
-    ...others.flatMap(({ defined }) => defined),
-  ]);
-  const called = new Set(wrapped.flatMap(({ name, calls }) => (calls > 0 ? name : [])));
-  return mocks
-    .filter(({ symbol, hasControl }) => hasControl && virtuals.has(symbol) && !reached.has(symbol))
-    .filter(({ symbol, isLacking }) => !(isLacking && called.has(symbol)))
-    .map(({ shown }) => ({
-      code: "unreached-mock",
-      file: suite.test,
-      message: `no virtual call reaches the mock of ${shown}: it is pure, or its objects come from a library`,
-      remedy: "name the mock of the class that overrides it, and give that class's source after `--`",
-    }));
+/** The symbols that these functions call or refer to. */
+function usedBy({ symbols }: ElfObject, callers: Set<string>): string[] {
+  const sections = new Set(
+    symbols.flatMap((symbol) => (callers.has(symbol.name) ? (sectionOf(symbol) ?? []) : [])),
+  );
+  return unique(
+    [...sections].flatMap(({ relocations }) => relocations.flatMap(({ symbol }) => symbol?.name ?? [])),
+  );
 }

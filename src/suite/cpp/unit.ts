@@ -11,7 +11,7 @@ import { readSource, type TranslationUnit } from "../../toolchain/preprocess.js"
 import { FirmwareCompiler } from "../objects/firmware.js";
 import { type BuiltObject, describeObject, readElf } from "../objects/objects.js";
 import { libraryDependencies, mergedDependencies } from "../steps/dependencies.js";
-import type { StepOutcome } from "../steps/stamps.js";
+import type { Dependencies, StepOutcome } from "../steps/stamps.js";
 import type { CppJob } from "./job.js";
 import { lackingAmong } from "./lacking.js";
 
@@ -29,19 +29,41 @@ export interface CppUnit {
   classes: ClassFacts[];
   /** The symbols that it or a further source needs, and that nothing defines. */
   lacking: string[];
+  /** The symbols of those in `declared` that a preview of the test has or calls. */
+  usedByTest?: string[];
 }
 
 /** Without these, a class is described only in the file that has its virtual table. */
 const ALL_CLASSES = { gcc: "-femit-class-debug-always", clang: "-fstandalone-debug" };
 
+export type Contents = Pick<CppUnit, "code" | "functions" | "declared" | "classes">;
+
 export async function makeCppUnit(job: CppJob): Promise<StepOutcome<CppUnit>> {
-  const { builder, suite, recipe, others, source } = job;
+  const { recipe, others } = job;
+  const { dependencies, contents, ...facts } = await compileAndRead(job, "unit.plain.o");
+  const needed = [facts.plain, ...others].flatMap((object) => object.needed);
+  const lacking = await lackingAmong(unique(needed), facts.plain, job);
+  return {
+    ...mergedDependencies(
+      dependencies,
+      { inputs: others.map(({ object }) => object) },
+      libraryDependencies(recipe.linkFlags, recipe.toolchain),
+    ),
+    outputs: [facts.plain.object],
+    result: { ...facts, ...contents, lacking },
+  };
+}
+
+export async function compileAndRead(
+  { builder, suite, recipe, source, flags: given }: CppJob,
+  object: string,
+): Promise<Pick<CppUnit, "plain" | "words" | "files"> & { contents: Contents; dependencies: Dependencies }> {
   const { toolchain } = recipe;
   const flags = [
-    ...wordsOf(withoutRoles(parseFlags(job.flags), "debug")).filter((flag) => flag !== "--coverage"),
+    ...wordsOf(withoutRoles(parseFlags(given), "debug")).filter((flag) => flag !== "--coverage"),
     ...["-gdwarf-4", ALL_CLASSES[toolchain.family]],
   ];
-  const target = { source, object: path.join(suite.folder, "unit.plain.o"), flags };
+  const target = { source, object: path.join(suite.folder, object), flags };
   const read = await readSource(source, { compiler: builder.compiler, flags, folder: process.cwd() }).catch(
     async (error: unknown) => {
       // The compiler's own words are better than ours.
@@ -56,8 +78,6 @@ export async function makeCppUnit(job: CppJob): Promise<StepOutcome<CppUnit>> {
   const plain = await describeObject(compile, translation);
 
   const words = wordsOfUnit(unit);
-  const needed = [plain, ...others].flatMap((object) => object.needed);
-  const lacking = await lackingAmong(unique(needed), plain, job);
   const files = projectFilesOf(unit).filter((file) => file !== realPath(suite.test));
   const contents = contentsOf(
     new ObjectFacts(await readElf(plain.object)),
@@ -65,15 +85,7 @@ export async function makeCppUnit(job: CppJob): Promise<StepOutcome<CppUnit>> {
     { words, files },
     suite.test,
   );
-  return {
-    ...mergedDependencies(
-      dependencies,
-      { inputs: others.map(({ object }) => object) },
-      libraryDependencies(recipe.linkFlags, toolchain),
-    ),
-    outputs: [plain.object],
-    result: { plain, words, files, lacking, ...contents },
-  };
+  return { plain, words, files, contents, dependencies };
 }
 
 /** A #line may name a file that is not read, as in a generated parser. */
@@ -97,7 +109,7 @@ function contentsOf(
   plain: BuiltObject,
   { words, files }: Pick<CppUnit, "words" | "files">,
   test: string,
-): Pick<CppUnit, "code" | "functions" | "declared" | "classes"> {
+): Contents {
   const fileOfSymbol = fileFinder(facts);
   const ofTest = realPath(test);
   const places = new Map(facts.functions.map((symbol) => [symbol.name, fileOfSymbol(symbol)]));

@@ -106,7 +106,8 @@ export class Storage {
 
     // Assembly needs no declarations. What it does not call is taken for data.
     const undeclared = names.filter((name) => !declared.has(name));
-    const [compiled] = undeclared.length > 0 ? await readCompiledUnits([built.object], false) : [];
+    const [compiled] =
+      undeclared.length > 0 ? await readCompiledUnits([built.unedited ?? built.object], false) : [];
     for (const name of undeclared.filter((one) => !compiled!.called.has(one)))
       variables.set(name, { bytes: this.room.bytes, alignment: DEFAULT_ALIGNMENT, isThreadLocal: false });
     return variables;

@@ -21,6 +21,8 @@ export interface BuiltObject extends Compile {
   /** The symbols without which it does not link. */
   needed: string[];
   cases: TestCase[];
+  /** The object as it was compiled, if this one was changed after its rewrite, and so cannot be read as a program. */
+  unedited?: string;
   /** What was done so that it runs without its hardware, if anything was. */
   translation?: Translation | undefined;
 }

@@ -9,9 +9,10 @@ import { NAMING, unitNameOf } from "./discover.js";
 import type { ProjectFiles } from "./project-files.js";
 import { TestText } from "./test-text.js";
 import { unique } from "../../support/collections.js";
-import { CPP_EXTENSIONS, isCppSource } from "../../toolchain/language.js";
+import { CPP_EXTENSIONS, HEADER_EXTENSIONS, isCppSource } from "../../toolchain/language.js";
 
 const NEARBY = [".", "../src", "src", ".."];
+const HEADER_FOLDERS = ["include", "inc", "../include", "../inc"];
 const REMEDY = 'name the folder with --src DIR, or the file as "unit" in objmock.json';
 
 /**
@@ -41,6 +42,17 @@ export function findUnit(
   const candidates = distinct([...named, ...nearby, ...anywhere]);
   const included =
     candidates.length > 1 ? candidates.filter((file) => new TestText(test).includes(file)) : [];
+
+  if (candidates.length === 0 && isCppSource(test)) {
+    const folders = [
+      ...sourceFolders,
+      ...[...NEARBY, ...HEADER_FOLDERS].map((folder) => path.join(path.dirname(test), folder)),
+    ];
+    const header = folders
+      .flatMap((folder) => HEADER_EXTENSIONS.map((type) => path.join(folder, stem + type)))
+      .find(fs.existsSync);
+    if (header) return header;
+  }
 
   const unit = included[0] ?? mirroring(test, named) ?? named[0] ?? nearby[0] ?? mirroring(test, anywhere);
   if (!unit && !needsUnit && candidates.length === 0) return test;

@@ -128,7 +128,7 @@ async function candidatesOf({ sources, compiled, headers }: Request): Promise<Cp
   const prototypes = source.unit.outline!.prototypes.filter(({ token }) => isNamed(token.inclusion.path));
   const names = new Set(prototypes.map(({ scope, token }) => [...scope, token.text].join("::")));
   const facts = await debugFactsOf(source);
-  const symbols = unique([...facts.declared, ...facts.classes(() => true).flatMap(({ members }) => members)]);
+  const symbols = unique([...facts.needed, ...facts.classes(() => true).flatMap(({ members }) => members)]);
   return functionsAmong(symbols, words).filter((found) => names.has(plainName(found)));
 }
 

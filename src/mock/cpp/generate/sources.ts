@@ -78,13 +78,17 @@ export function includesOf({ unit }: CppSource, outDir: string): string[] {
   });
 }
 
-/** Debug information leaves out a function that is only declared, unless a `using` names it. */
+/** Debug information has the members of classes. Any other function shows its symbol once its address is taken. */
 export async function debugFactsOf({ unit, context }: CppSource): Promise<ObjectFacts> {
-  const usings = unit
-    .outline!.prototypes.filter(({ isMember, scope }) => !isMember && !scope.includes(""))
-    .map(({ scope, token }, index) =>
-      inNamespaces([`objmock_using_${index}`], `using ::${[...scope, token.text].join("::")};`),
-    );
+  const uses = unit
+    .outline!.prototypes.filter(({ isMember }) => !isMember)
+    .map(({ scope, token, parameters }, index) => {
+      const picker = `template <class R> void *objmock_pick_${index}(R (*objmock_found)(${parameters})) { return (void *)objmock_found; }`;
+      return inNamespaces(
+        scope,
+        `${picker} void *objmock_address_${index} = objmock_pick_${index}(&${token.text});`,
+      );
+    });
   const { compiler, flags, folder } = context.compilation;
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "objmock-"));
   try {
@@ -106,20 +110,22 @@ export async function debugFactsOf({ unit, context }: CppSource): Promise<Object
     ];
     const compile = (lines: string[]): ReturnType<typeof runCompiler> =>
       runCompiler(command, {
-        input: [context.text, '#line 1 "objmock_usings"', ...lines, "int objmock_something;", ""].join("\n"),
+        input: [context.text, '#line 1 "objmock_uses"', ...lines, "int objmock_something;", ""].join("\n"),
         folder,
       });
-    let run = await compile(usings);
+    let run = await compile(uses);
     // What looked like a function may be none.
     const refused = new Set(
-      [...run.stderr.matchAll(/^objmock_usings:(\d+):/gm)].map(([, line]) => Number(line) - 1),
+      [...run.stderr.matchAll(/^objmock_uses:(\d+):/gm)].map(([, line]) => Number(line) - 1),
     );
-    if (refused.size > 0) run = await compile(usings.filter((_, index) => !refused.has(index)));
+    if (refused.size > 0) run = await compile(uses.filter((_, index) => !refused.has(index)));
     if (run.status !== 0)
       throw new Refusal(
         `it does not compile as C++:${quoted(run)}`,
         "pass the flags that it needs after `--`",
-        unit.source,
+        unit.source ??
+          unit.directives.findLast(({ opened, inclusion }) => opened && inclusion === unit.main)?.opened
+            ?.path,
       );
     return new ObjectFacts(readObject(readBytes(object)));
   } finally {

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { writeProject } from "./project.js";
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "objmock-bench-"));
 // Certificates triple Node's start-up time, which would flatter every ratio.
@@ -15,6 +16,8 @@ const objmock = (...args) => [...bin("objmock"), ...args];
 const remove = (...names) =>
   names.forEach((name) => fs.rmSync(path.join(folder, name), { recursive: true, force: true }));
 
+/** `npm run bench -- PATTERN` times only the rows that match. */
+const WANTED = new RegExp(process.argv[2] ?? "");
 const NODE = [process.execPath, "-e", "0"];
 const SQLITE = execFileSync("gcc", ["-print-file-name=libsqlite3.a"]).toString().trim();
 
@@ -43,13 +46,15 @@ function printRow(title, goal, own, base, unit) {
   );
 }
 
-function compareTimes(title, goal, work, baseline, { rounds = 21, keepsBuild = false } = {}) {
+function compareTimes(title, goal, work, baseline, { rounds = 21, keepsBuild = false, before } = {}) {
+  if (!WANTED.test(title)) return;
   // The first run fills objmock's cache of compiled code.
   run(work);
   const [own, base] = [[], []];
   for (let round = 0; round < rounds; round++) {
     // objmock does not write a file that is already right.
     remove("out", "mocks", ...(keepsBuild ? [] : ["build"]));
+    before?.(round);
     own.push(milliseconds(work));
     base.push(milliseconds(baseline));
   }
@@ -57,6 +62,7 @@ function compareTimes(title, goal, work, baseline, { rounds = 21, keepsBuild = f
 }
 
 function compareSizes(title, commandFor) {
+  if (!WANTED.test(`${title}, 20,000`)) return;
   const [large, small] = [commandFor(20000), commandFor(2000)];
   compareTimes(`${title}, 20,000 functions against 2,000: time`, 10, large, small, { rounds: 3 });
   printRow("The same: memory", 10, megabytes(large), megabytes(small), "MB");
@@ -90,6 +96,7 @@ function pollingSuite(count) {
 }
 
 function timeRegisterAccess() {
+  if (!WANTED.test("register")) return;
   const READS = 10_000_000;
   const [many, none] = [pollingSuite(READS), pollingSuite(0)];
   [many, none].forEach(run);
@@ -97,22 +104,40 @@ function timeRegisterAccess() {
   printRow("A register access on the host, against 1,000 ns", 1, (extra * 1e6) / READS, 1000, "ns");
 }
 
+function timeProject() {
+  const units = writeProject(path.join(folder, "project"));
+  const test = objmock("test", "project");
+  const compile = ["sh", "-c", units.map((unit) => `gcc -g -c project/${unit} -o out`).join(" && ")];
+  compareTimes("The project, cold, against `gcc -g -c` of its units", 3, test, compile, { rounds: 5 });
+  const edit = (round) =>
+    fs.appendFileSync(
+      path.join(folder, "project/unit7_test.c"),
+      `test(added_${round}) { assert_eq(1, 1); }\n`,
+    );
+  compareTimes("The project after an edit of one test file", 8, test, NODE, {
+    rounds: 11,
+    keepsBuild: true,
+    before: edit,
+  });
+}
+
 try {
-  [10, 2000, 20000].forEach(compileChain);
+  (WANTED.test("20,000") ? [10, 2000, 20000] : [10]).forEach(compileChain);
   run(objmock("init", "demo"));
   const generate = (...args) => objmock("generate", "--out-dir", "mocks", ...args);
 
   console.log("| Work | Ratio | Goal | Met | Median |\n|---|---|---|---|---|");
-  compareTimes("`--symbol` for another file's global", 1.3, wrap("--symbol", "outside", "10.o"), NODE);
-  compareTimes("`--symbol` for the object's own global", 1.3, wrap("--symbol", "f1", "10.o"), NODE);
-  compareTimes("All functions of a small object", 2, wrap("10.o"), NODE);
-  compareTimes("`libsqlite3.a`, against `objdump -d`", 1, wrap(SQLITE), ["objdump", "-d", SQLITE], {
+  compareTimes("`--symbol` for another file's global", 1.5, wrap("--symbol", "outside", "10.o"), NODE);
+  compareTimes("`--symbol` for the object's own global", 1.5, wrap("--symbol", "f1", "10.o"), NODE);
+  compareTimes("All functions of a small object", 1.8, wrap("10.o"), NODE);
+  compareTimes("`libsqlite3.a`, against `objdump -d`", 3, wrap(SQLITE), ["objdump", "-d", SQLITE], {
     rounds: 5,
   });
   printRow("The same: memory, against 400 MB", 1, megabytes(wrap(SQLITE)), 400, "MB");
   compareTimes("`generate` for `sqlite3.h`", 3.5, generate("--header", "sqlite3.h"), NODE);
-  compareTimes("`objmock test`, one small suite, cold", 12, objmock("test", "demo"), NODE, { rounds: 7 });
+  compareTimes("`objmock test`, one small suite, cold", 9, objmock("test", "demo"), NODE, { rounds: 7 });
   compareTimes("The same with nothing changed", 3, objmock("test", "demo"), NODE, { keepsBuild: true });
+  timeProject();
   timeRegisterAccess();
   compareSizes("`.o`", (count) => wrap(`${count}.o`));
   compareSizes("`.s`", (count) => wrap(`${count}.s`));

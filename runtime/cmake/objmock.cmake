@@ -88,6 +88,7 @@ function(objmock_add_mocks target source)
       --cc "${CMAKE_${language}_COMPILER}" ${as_cpp} ${arg_API} ${arg_ONLY} ${arg_EXCLUDE}
       -- ${flags} "${standard}" "-I$<JOIN:${includes},;-I>" "$<$<BOOL:${definitions}>:-D$<JOIN:${definitions},;-D>>"
     COMMAND ${OBJMOCK_COMMAND} wrap $<TARGET_OBJECTS:${unit}> --symbols-from "${folder}/mocks.symbols" -o "${folder}/unit.o"
+      --silence inline-copy
     COMMAND ${CMAKE_COMMAND} -E touch "${mocks}" "${folder}/unit.o"
     DEPENDS ${unit} $<TARGET_OBJECTS:${unit}>
     COMMAND_EXPAND_LISTS VERBATIM)

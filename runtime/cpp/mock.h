@@ -217,6 +217,11 @@ template <class T> void clear_object(T *object)
     objmock_cpp_clear(object, __is_empty(T) ? 0 : sizeof(T));
 }
 
+/* The test cannot see its class. */
+inline void clear_object(void *)
+{
+}
+
 }
 
 #undef objmock_real

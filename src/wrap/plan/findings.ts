@@ -2,6 +2,7 @@
 import type { Problem } from "../../analysis/hazards/problems.js";
 import { withSourceNames } from "../../cpp/demangle.js";
 import type { Warning } from "../../warnings/codes.js";
+import { groupBy } from "../../support/collections.js";
 
 export interface Finding extends Problem {
   /** The function whose mock is affected, or `*` for every function of the file. */
@@ -16,7 +17,19 @@ export interface Finding extends Problem {
 export const EVERY_FUNCTION = "*";
 
 /** They are about `file`, or else each about its own. */
-export function warningsFor(findings: (Finding & { file?: string })[], file?: string): Warning[] {
+export function warningsFor(all: (Finding & { file?: string })[], file?: string): Warning[] {
+  // One cure serves all of a file's inline functions, and a file may have hundreds.
+  const copies = groupBy(
+    all.filter(({ kind }) => kind === "inline-copy"),
+    (finding) => finding.file,
+  );
+  const findings = all.flatMap((finding) => {
+    const [first, ...others] = finding.kind === "inline-copy" ? copies.get(finding.file)! : [finding];
+    if (finding !== first) return [];
+    return others.length > 0
+      ? { ...finding, reason: `${finding.reason}; so it is with ${others.length} more` }
+      : finding;
+  });
   const messages = withSourceNames(findings.map(describe));
   return findings.map((finding, index) => ({
     code: finding.kind,

@@ -4,8 +4,8 @@ import { functionsMeant, hasWildcards, isCppPattern, nameIn } from "../../cpp/pa
 import { type CppSignature, signaturesOf } from "../../cpp/signature.js";
 import { type Request, requestFrom, type WrapOptions } from "./request.js";
 
-/** A deleting destructor only calls another one, and frees the object. */
-const DELETING = /D0Ev$/;
+/** A deleting destructor only calls another one, and frees the object. Forms 4 and 5 are names that never have code. */
+const NOT_IN_SOURCE = /D0Ev$|[CD][45][EIB]/;
 
 /** `file` is an object or assembly. Both hold their symbols as plain text, so it need not be read for this. */
 export function requestFor(options: WrapOptions, file: Buffer = Buffer.alloc(0)): Request {
@@ -17,7 +17,9 @@ export function requestFor(options: WrapOptions, file: Buffer = Buffer.alloc(0))
   if (!hasCppPattern && !(mayMeanCpp && findDemangler())) return requestFrom(options);
 
   const text = file.toString("latin1");
-  const functions = signaturesOf(mangledNamesIn(text)).filter(({ symbol }) => !DELETING.test(symbol));
+  const functions = signaturesOf(mangledNamesIn(text)).filter(
+    ({ symbol, kind }) => !(kind.endsWith("structor") && NOT_IN_SOURCE.test(symbol)),
+  );
   const meantBy = (pattern: string): string[] =>
     pattern === "*" ? [] : functionsMeant(pattern, functions).map(({ symbol }) => symbol);
   const inC = (list: string[]): string[] => list.filter((pattern) => !isCppPattern(pattern));

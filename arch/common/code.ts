@@ -31,6 +31,8 @@ export type FrameRule =
   | { kind: "restored"; register: number };
 
 export interface Code extends Patch {
+  /** If it needs more than the CPU does. */
+  alignment?: number;
   mode: Mode;
   lines: string[];
   frameRules: { offset: number; rule: FrameRule }[];

@@ -81,8 +81,14 @@ only_if<is_scalar<E>::value && is_scalar<A>::value> compare(const objmock_place 
     objmock_check_equal(place, Number, value_of(expected, preferred<2>()), value_of(actual, preferred<2>()));
 }
 
+/* Two objects that only convert to numbers, as to bool, would be equal whenever those are. */
+template <class E, class A, class = decltype(some<const E &>().operator==(some<const A &>()))> yes has_equals(preferred<2>);
+template <class E, class A, class = decltype(operator==(some<const E &>(), some<const A &>()))> yes has_equals(preferred<1>);
+template <class E, class A> flag<!is_same<E, A>::value || !is_record<E>::value> has_equals(preferred<0>);
+
 /* A mock must not decide a check, so the functions that operator== calls are real. */
-template <int Number, class E, class A, class = decltype(static_cast<bool>(some<const E &>() == some<const A &>()))>
+template <int Number, class E, class A, class = only_if<decltype(has_equals<E, A>(preferred<2>()))::value>,
+          class = decltype(static_cast<bool>(some<const E &>() == some<const A &>()))>
 void compare(const objmock_place *place, const E &expected, const A &actual, preferred<1>)
 {
     const unmocked scope;

@@ -42,7 +42,7 @@ void objmock_cpp_add_file(struct objmock_cpp_file *file)
 
 objmock_cpp_code *objmock_cpp_find_real(const struct objmock_cpp_function *function)
 {
-    objmock_cpp_code *const found = objmock_either(function->original, function->linked);
+    objmock_cpp_code *const found = function->original ? function->original : function->linked;
     return found && function->adapter ? function->adapter : found;
 }
 

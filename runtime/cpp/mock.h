@@ -194,6 +194,9 @@ template <class First, class... Rest> struct overloads<First, Rest...> {
     First objmock_first;
     overloads<Rest...> objmock_rest;
 
+    /* The compiler's complaint then has the cure in it. */
+    static const struct choose_an_overload_with_as_and_its_type {} call_count, args, retval, func;
+
     template <class Wanted> only_if<is_same<Wanted, typename First::signature>::value, First &> as() { return objmock_first; }
 
     template <class Wanted, class = only_if<!is_same<Wanted, typename First::signature>::value>>

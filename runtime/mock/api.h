@@ -11,10 +11,12 @@ void objmock_passthrough(void);
 void objmock_verify(void);
 
 /* The real F, even if it is static: objmock.clamp.func = objmock_real(clamp); */
-#define objmock_real(function) (OBJMOCK_JOIN(objmock_real_of_, function)())
+#define objmock_real(function) \
+    ((OBJMOCK_JOIN(objmock_type_of_, function) *)objmock_find_real(&OBJMOCK_JOIN(objmock_real_of_, function)))
 
 /* One recorded call of F, with its args, retval and order. 0 is the first call, and -1 the latest. */
-#define objmock_call(function, index) (OBJMOCK_JOIN(objmock_history_of_, function)(index))
+#define objmock_call(function, index) \
+    ((const struct OBJMOCK_JOIN(objmock_call_of_, function) *)objmock_find_record(&OBJMOCK_JOIN(objmock_mock_of_, function), index))
 
 /* The number of calls to all mocks, and the name of the function that one of them called. */
 int objmock_total_calls(void);
@@ -24,8 +26,8 @@ const char *objmock_called(int index);
 #define objmock_returns(function, ...)                                                   \
     do {                                                                                 \
         const OBJMOCK_JOIN(objmock_result_of_, function) objmock_list[] = {__VA_ARGS__}; \
-        OBJMOCK_JOIN(objmock_queue_of_, function)                                        \
-        (objmock_list, sizeof objmock_list / sizeof objmock_list[0]);                    \
+        objmock_queue_results(&OBJMOCK_JOIN(objmock_mock_of_, function), objmock_list,   \
+                              sizeof objmock_list / sizeof objmock_list[0]);             \
     } while (0)
 
 /* Runs a statement that may call a noreturn function, such as exit. Its mock ends the statement,

@@ -1,6 +1,7 @@
 /* Macros for all of the runtime. */
 
-#define OBJMOCK_HELPER static __attribute__((__unused__))
+/* Inline, so that the compiler spends no time on one that is not used. */
+#define OBJMOCK_HELPER static __inline__ __attribute__((__unused__))
 #define OBJMOCK_IF_LINKED(symbol) __attribute__((__weakref__(symbol), __unused__))
 
 /* A struct with a const member cannot be assigned, so these work on bytes. */

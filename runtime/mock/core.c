@@ -124,25 +124,6 @@ static unsigned objmock_find_call(const char *name, int index, int count, int ke
     return (unsigned)(number % kept);
 }
 
-/* Where the next result goes. It counts once it is there. */
-OBJMOCK_HELPER unsigned objmock_end_of_queue(const char *name, const struct objmock_queue *queue)
-{
-    if (queue->added - queue->taken >= OBJMOCK_HISTORY)
-        objmock_fail("too many results are queued for @: compile the mocks with a larger -DOBJMOCK_HISTORY=N", name);
-    return OBJMOCK_SLOT(queue->added);
-}
-
-/* Where the result for this call is, or -1 if none is queued. */
-OBJMOCK_HELPER int objmock_take_from_queue(struct objmock_queue *queue)
-{
-    unsigned next;
-    while ((next = queue->taken) != queue->added) {
-        if (OBJMOCK_REPLACE(queue->taken, next, next + 1))
-            return (int)OBJMOCK_SLOT(next);
-    }
-    return -1;
-}
-
 OBJMOCK_HELPER void objmock_set_errno(const char *name, int value)
 {
 #ifdef OBJMOCK_HAS_LIBC
@@ -191,11 +172,6 @@ OBJMOCK_HELPER __attribute__((__noreturn__)) void objmock_no_real_function(const
 {
     objmock_fail("the real @ was called, but the program has none: link its code (from a library, "
                  "with -Wl,-u,@), or set objmock.@.func", name);
-}
-
-OBJMOCK_HELPER objmock_any_function *objmock_either(objmock_any_function *first, objmock_any_function *second)
-{
-    return first ? first : second;
 }
 
 /* Old records would make a leak checker think that the pointers in them are still in use. */

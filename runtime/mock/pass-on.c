@@ -10,7 +10,7 @@ struct objmock_rest {
 #define OBJMOCK_32(array, n) OBJMOCK_EIGHT(array, n), OBJMOCK_EIGHT(array, n + 8), OBJMOCK_EIGHT(array, n + 16), OBJMOCK_EIGHT(array, n + 24)
 #define OBJMOCK_REST(rest) OBJMOCK_32(rest.words, 0), OBJMOCK_32(rest.words, 32), OBJMOCK_EIGHT(rest.reals, 0)
 
-OBJMOCK_HELPER __attribute__((__no_sanitize_address__, __noinline__)) void objmock_take_rest(struct objmock_rest *to, __builtin_va_list *from)
+static __attribute__((__unused__, __no_sanitize_address__, __noinline__)) void objmock_take_rest(struct objmock_rest *to, __builtin_va_list *from)
 {
     __builtin_va_list each;
     unsigned index;

@@ -49,6 +49,10 @@ __attribute__((__weak__)) void objmock_output(const char *bytes, size_t count)
 
 #include "unix.c"
 
+#ifdef __GLIBC__
+#include "forks.c"
+#endif
+
 void objmock_watch(unsigned long milliseconds)
 {
     const int is_first_test = test_process == 0;

@@ -1,5 +1,6 @@
-/* The main of the programs that `objmock test` runs. Each test gets a program start of its own, and so fresh state,
-   unless its dialect lets a file's tests share one. It is one file to compile, since each further one would cost a start of the compiler. */
+/* The main of the programs that `objmock test` runs. Each test gets a process of its own, and so fresh state, unless
+   its dialect lets a file's tests share one. It is one file to compile, since each further one would cost a start of
+   the compiler. */
 #include "case.c"
 #include "records.c"
 

@@ -1,5 +1,5 @@
 // One run of `objmock test`: builds the suites, then runs the chosen tests.
-import { groupBy, remembered } from "../support/collections.js";
+import { groupBy, inGroupsOf } from "../support/collections.js";
 import { Refusal } from "../support/errors.js";
 import { requireTool } from "../toolchain/tools.js";
 import type { Warning } from "../warnings/codes.js";
@@ -10,7 +10,7 @@ import type { BuiltSuite, Chosen, PlannedSuite, TestCase } from "./model/suite.j
 import { idleChoices, matches } from "./plan/choices.js";
 import { writeEditorDatabase } from "./plan/editor.js";
 import type { Plan } from "./plan/plan.js";
-import { runTest } from "./run/run.js";
+import { groupSize, runInForks } from "./run/forks.js";
 import { runInSharedProcess } from "./run/shared-process.js";
 import { Builder } from "./steps/builder.js";
 import { Jobs } from "./steps/jobs.js";
@@ -76,7 +76,7 @@ export class Session {
       const recipe = await nativeRecipe(
         builder,
         suite,
-        { ...plan, coverage: options.coverage ?? false },
+        { ...plan, coverage: options.coverage ?? false, printCalls: options.printCalls ?? false },
         warn,
       );
       return [await suite.dialect.build({ builder, suite, recipe, platform: plan.platform, warn })];
@@ -108,15 +108,23 @@ export class Session {
       listener.warning(
         idleOption("--print-calls", `the mocks of ${untraced.test} do not report their calls`),
       );
-    const shared = new Map<BuiltSuite, Promise<Map<TestCase, TestResult>>>();
-    const started = chosen.map(async ({ suite, test }) => {
-      if (!suite.sharesProcess) return jobs.run(() => runTest(suite, test, options));
-      const wanted = (): TestCase[] => bySuite.get(suite)!.map((one) => one.test);
-      const results = remembered(shared, suite, () =>
-        jobs.run(() => runInSharedProcess(suite, wanted(), options)),
-      );
-      return (await results).get(test)!;
-    });
+    const size = groupSize(chosen.length, this.options.jobs, options);
+    const results = new Map<TestCase, Promise<TestResult>>();
+    for (const [suite, own] of bySuite) {
+      const tests = own.map(({ test }) => test);
+      const groups = suite.sharesProcess ? [tests] : inGroupsOf(suite.canFork ? size : 1, tests);
+      for (const group of groups) {
+        const done = jobs.run(() =>
+          (suite.sharesProcess ? runInSharedProcess : runInForks)(suite, group, options),
+        );
+        for (const test of group)
+          results.set(
+            test,
+            done.then((all) => all.get(test)!),
+          );
+      }
+    }
+    const started = chosen.map(({ test }) => results.get(test)!);
     // The loop below reports the first error. The others must not count as unhandled meanwhile.
     void Promise.allSettled(started);
 

@@ -52,6 +52,18 @@ test("a signature picks one overload, and a virtual call reaches its mock", asyn
   expect((await box.run(["motor.o", "mock.o"])).status).toBe(111);
 });
 
+test("a plain name and a destructor draw no warning", async ({ box }) => {
+  await box.compile(
+    "unit.cpp",
+    "namespace { int an(int x) { return x; } }\nstruct M { ~M(); };\nM::~M() { an(1); }",
+    "-g",
+  );
+  expect(await box.tryWrap("--strict", "-s", "an", "-s", "M::~M", "unit.o")).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
+});
+
 test("inspect and warnings show the names of the source", async ({ box }) => {
   await box.compile("motor.cpp", MOTOR, "-g");
   expect((await box.objmock("inspect", "motor.o")).stdout).toContain("plant::Motor::ramp(double)");

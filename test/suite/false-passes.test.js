@@ -205,7 +205,7 @@ test("what looks like a test is run, or else named", { tags: ["quick"] }, async 
   expect(Object.keys(verdicts).sort()).toEqual(["behind_link", "camel", "included", "other_case"]);
   expect(stderr.match(/^\S.*/gm).sort()).toEqual([
     "fan_test.c: warning: it has no test",
-    "fan_test.cpp: warning: it looks like a test, but is not run: objmock test runs only C",
+    "fan_test.cpp: warning: it looks like a test, but is not run: it is C++, and does not include objmock.h",
     "test_Pump.c: warning: a header defines runs as static, so the test has another runs than its unit",
     "test_Pump.c: warning: the preprocessor leaves out the test disabled",
     "test_Pump.c:7: warning: test_unity_style looks like a test, but nothing calls it",
@@ -261,4 +261,15 @@ test("each test gets the unit in its own folder's twin, and a real choice is nam
   await expectAsNamed(box, ["test/fan_test.c"], {
     warnings: /its unit is taken to be test\/fan.c, and not src\/fan.c/,
   });
+});
+
+test("a real function that the test hands to the unit is named, if the test also sets its mock", async ({
+  box,
+}) => {
+  suite(
+    box,
+    "int sensor(void) { return 1; }\nint poll_with(int (*read)(void)) { return read(); }",
+    "test(real) { objmock.sensor.retval = 7; assert_eq(1, poll_with(sensor)); }",
+  );
+  await expectAsNamed(box, [], { warnings: /passes the real sensor to the unit[^]*\[unreached-mock\]/ });
 });

@@ -115,10 +115,12 @@ export class CallGraph {
     const rankOf = ({ binding, version }: ProgramSymbol): number => (version ? 3 : ranks[binding]);
     const ranked = functions.toSorted((a, b) => rankOf(a) - rankOf(b));
     const aliased = ranked.flatMap(({ name }) => aliasedGlobal(name) ?? []);
-    // The assembler leaves any reference to a weak symbol to the linker, so this was not one.
+    // The assembler leaves any reference to a weak symbol to the linker, so this was not one. But a thunk of C++
+    // reaches its inline function by a local label, which leaves no symbol.
+    const isInlineCpp = functions.every(({ name, binding }) => binding === "weak" && name.startsWith("_Z"));
     const symbols = ranked.filter(
       ({ name, binding }) =>
-        aliasedGlobal(name) === undefined && (binding !== "weak" || aliased.includes(name)),
+        aliasedGlobal(name) === undefined && (binding !== "weak" || isInlineCpp || aliased.includes(name)),
     );
     if (symbols.length === 0 || this.isPart(block)) return undefined;
     return { symbols, real: ranked[0]!, routine: this.routineOfBlock.get(block) };

@@ -18,8 +18,8 @@ const startReal: LayerMaker = (mocks) => ({
   needsStartUp: true,
   atReset: mocks.map((mock) =>
     ifStatement(
-      `${mock.id("find")}() != ${mock.id("absent")}`,
-      `objmock.${mock.name}.func = ${mock.id("real")}();`,
+      `objmock_find_real(&${mock.id("real")}) != objmock_absent`,
+      `objmock.${mock.name}.func = objmock_real(${mock.name});`,
     ),
   ),
 });

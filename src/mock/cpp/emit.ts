@@ -136,7 +136,8 @@ function entryOf(mock: CppMock, symbol: string, entry: string, about: string): s
   const head = `${result}${name}(${declared.join(", ")})`;
   return lines(
     entry === symbol && `extern "C" ${head} __asm__(${stringLiteral(symbol)});`,
-    `extern "C" __attribute__((__used__)) ${head}`,
+    // C++ takes a pointer to a member for a virtual one if it is odd.
+    `extern "C" __attribute__((__used__, __aligned__(4))) ${head}`,
     block(
       mock.isVariadic && [
         "__builtin_va_list objmock_list;",

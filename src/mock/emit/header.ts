@@ -3,7 +3,7 @@ import { packageText } from "../../support/package-files.js";
 import type { TranslationUnit } from "../../toolchain/preprocess.js";
 import { macrosThatChange } from "../prelude/macros.js";
 import type { Prelude } from "../prelude/prelude.js";
-import type { FileStyle, Mock, Style } from "../select/model.js";
+import type { FileStyle, Mock } from "../select/model.js";
 import { block, lines, paragraphs, withoutMacros, withoutWarnings } from "./c-text.js";
 import { Spelling } from "./spelling.js";
 
@@ -45,7 +45,8 @@ export function emitHeader(
   const guard = `OBJMOCK_${name.toUpperCase().replace(/\W/g, "_")}_H`;
   const own = paragraphs(
     packageText("runtime/mock/api.h"),
-    spellings.flat().map((mock) => typesOf(mock, prelude.style)),
+    packageText("runtime/mock/types.h"),
+    spellings.flatMap((names) => names.map((mock) => typesOf(mock, names[0]!))),
     `struct ${controls} ${block(members.length > 0 ? members : "int nothing_is_mocked;")};`,
     `extern struct ${controls} ${isOneOfSeveral ? ownName("objmock", name) : "objmock"};`,
     extra,
@@ -91,24 +92,17 @@ export function emitHeader(
   )}\n`;
 }
 
-function typesOf(mock: Spelling, { takesLambdas }: Style): string {
+/** `owner` has the records, if the function has several C names. */
+function typesOf(mock: Spelling, owner: Spelling): string {
   const { parameters, result } = mock.signature;
   const members = parameters.map(({ stored }, index) => `${mock.declare(stored, `arg${index}`)};`);
-  const args = parameters.length > 0 && `struct ${mock.id("args")} args;`;
-  const retval = result && `${mock.id("result")} retval;`;
-  const pointer = `${mock.id("type")} *func;`;
-  const lambda = `objmock_cpp::c_replacement<${mock.id("type")}, ${mock.id("control")}> func;`;
-  const func = takesLambdas ? lines("#ifdef __cplusplus", lambda, "#else", pointer, "#endif") : pointer;
   return lines(
     mock.heading,
     functionTypedef(mock),
     result && `typedef ${mock.declare(result.stored, mock.id("result"))};`,
-    args && `struct ${mock.id("args")} ${block(members)};`,
-    `struct ${mock.id("control")} ${block("int call_count;", args, retval, func, "int set_errno;", result && "struct objmock_queue queue;", "int objmock_calls_left;")};`,
-    `struct ${mock.id("call")} ${block("int order;", args, retval)};`,
-    `${mock.id("type")} *${mock.id("real")}(void);`,
-    `const struct ${mock.id("call")} *${mock.id("history")}(int index);`,
-    result && `void ${mock.id("queue")}(const ${mock.id("result")} *results, __SIZE_TYPE__ count);`,
+    parameters.length > 0 && `struct ${mock.id("args")} { ${members.join(" ")} };`,
+    `OBJMOCK_TYPES(${mock.name}, ${mock.parts});`,
+    mock !== owner && ["mock", "real"].map((role) => `#define ${mock.id(role)} ${owner.id(role)}`),
   );
 }
 

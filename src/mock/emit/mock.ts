@@ -34,44 +34,18 @@ export class MockWriter {
 
   write(): string {
     const { mock, model } = this;
-    return paragraphs(
-      lines(
-        mock.heading,
-        `static struct ${mock.id("call")} ${mock.id("calls")}[OBJMOCK_HISTORY];`,
-        mock.signature.result && `static ${mock.id("result")} ${mock.id("results")}[OBJMOCK_HISTORY];`,
-      ),
-      this.prelude.style.isTraced && this.funcOfTest(),
-      this.isOpenEnded
-        ? this.forwardingMock()
-        : this.entry(model.declaration.linkName, mock.definitionType, this.body()),
-      model.fortified && this.fortifiedEntry(model.fortified),
-      this.realFunction(),
-      [model, ...model.aliases].flatMap((prototype) => this.accessors(new Spelling(prototype, this.prelude))),
-    );
-  }
-
-  forget(): string {
-    return `if (objmock.${this.mock.name}.call_count != 0)\n    OBJMOCK_CLEAR(${this.mock.id("calls")});`;
-  }
-
-  passthrough(): string {
-    return `objmock.${this.mock.name}.func = ${this.mock.id("real")}();`;
-  }
-
-  /** In a test that compares F with the unit's pointers, `F` is the mock, and `func = F` must not loop. */
-  private funcOfTest(): string {
-    const { mock } = this;
-    const { linkName } = this.model.declaration;
-    const func = `objmock.${mock.name}.func`;
+    const { linkName } = model.declaration;
     const entry = this.entryName(linkName);
-    return lines(
+    const data = lines(
+      mock.heading,
       this.entryDeclaration(linkName, mock.definitionType),
-      `static ${mock.id("type")} *${mock.id("func")}(void)`,
-      block(
-        ifStatement(`${func} == (${mock.id("type")} *)${entry}`, `${func} = ${mock.id("real")}();`),
-        `return ${func};`,
-      ),
+      `OBJMOCK_MOCK(${mock.name}, ${entry}, ${mock.parts});`,
+      this.realFunction(),
     );
+    const code = this.isOpenEnded
+      ? this.forwardingMock()
+      : lines(mock.declare(mock.definitionType, entry), this.body());
+    return `${data}\n${code}${model.fortified ? `\n\n${this.fortifiedEntry(model.fortified)}` : ""}`;
   }
 
   /** Defines the symbol by which calls of `linkName` arrive. */
@@ -99,77 +73,59 @@ export class MockWriter {
     return `${this.options.replace ? "objmock_in_place_of_" : "__wrap_"}${linkName.replace(/[^\w\u0080-\uffff]/g, "_")}`;
   }
 
-  /** It records the call under the lock, and lets go of that before any other code runs. */
   private body(): string {
     const { mock } = this;
+    const { isTraced, isWatched } = this.prelude.style;
     const stores = mock.signature.parameters.map(({ needsByteCopy }, index) =>
       needsByteCopy
-        ? `OBJMOCK_COPY(call->args.arg${index}, arg${index});`
-        : `call->args.arg${index} = arg${index};`,
+        ? `OBJMOCK_COPY(call.args.arg${index}, arg${index});`
+        : `call.args.arg${index} = arg${index};`,
     );
+    const beginning = [
+      "&turn",
+      `&${mock.id("mock")}`,
+      "&call",
+      ...(isTraced ? ["OBJMOCK_CALLER", this.shown()] : []),
+    ];
     return block(
       mock.plainCopies,
       this.options.layer.needsStartUp && "objmock_start();",
-      this.prelude.style.isWatched && `objmock_before_mock(${mayDoMore(mock)});`,
-      "const int locked = objmock_lock();",
-      `struct ${mock.id("control")} *const mock = &objmock.${mock.name};`,
-      `struct ${mock.id("call")} *const call = &${mock.id("calls")}[OBJMOCK_SLOT(objmock_count(&mock->call_count, 1))];`,
-      `const int order = objmock_note_call(${this.quotedName});`,
-      `${mock.id("type")} *const func = ${this.prelude.style.isTraced ? `${mock.id("func")}()` : "mock->func"};`,
-      "",
-      "OBJMOCK_CLEAR(*call);",
-      "call->order = order;",
+      isWatched && `objmock_before_mock(${mayDoMore(mock)});`,
+      "struct objmock_turn turn;",
+      `struct ${mock.id("call")} call;`,
+      "OBJMOCK_CLEAR(call);",
       stores,
-      stores.length > 0 && "OBJMOCK_COPY(mock->args, call->args);",
-      this.prelude.style.isTraced && this.trace(),
-      `objmock_count_down(&mock->objmock_calls_left, ${this.quotedName});`,
+      `${mock.id("type")} *const func = (${mock.id("type")} *)objmock_begin(${beginning.join(", ")});`,
       this.answer(),
     );
   }
 
-  private trace(): string {
-    const values = this.mock.argumentNames.map((name) => `OBJMOCK_ARGUMENT(mock->args.${name})`);
-    const list = values.length > 0 ? `(const struct objmock_value[]){${values.join(", ")}}` : "0";
-    return `objmock_trace(${this.quotedName}, __builtin_return_address(0), ${list}, ${values.length});`;
+  private shown(): string {
+    const values = this.mock.argumentNames.map((name) => `OBJMOCK_ARGUMENT(call.args.${name})`);
+    return values.length > 0 ? `OBJMOCK_SHOWING(${values.length}, ${values.join(", ")})` : "0, 0";
   }
 
-  private answer(): string {
-    const { mock, quotedName, isOpenEnded } = this;
+  private answer(): (string | false | undefined)[] {
+    const { mock, quotedName } = this;
     const { result } = mock.signature;
-    const resultType = mock.id("result");
-    const callOfFunc = `func(${mock.argumentNames.join(", ")})`;
-    const unlock = "objmock_unlock(locked);";
-    const setErrno = `objmock_set_errno(${quotedName}, mock->set_errno);`;
+    const { neverReturns } = this.model.declaration;
+    const stop = `objmock_never_return(${quotedName});`;
     // The entry of an open-ended mock calls `func` itself, once the call is recorded here.
-    const runFunc = isOpenEnded ? "(void)func;" : ifStatement("func", `${callOfFunc};`);
+    if (this.isOpenEnded)
+      return [
+        neverReturns ? ifStatement("!func", stop) : ifStatement("func", "objmock_end(&turn, 0);"),
+        result && "return call.retval;",
+      ];
 
-    if (this.model.declaration.neverReturns) {
-      const stop = `objmock_never_return(${quotedName});`;
-      return isOpenEnded
-        ? lines(unlock, ifStatement("!func", stop), result && "return mock->retval;")
-        : lines(unlock, runFunc, stop);
-    }
-    if (!result) return lines(unlock, runFunc, setErrno);
-
-    const fromFunc = isOpenEnded
-      ? [`${resultType} unused = call->retval;`, unlock, setErrno, "return unused;"]
-      : [
-          unlock,
-          `${resultType} result = ${mock.plainResultOf(callOfFunc)};`,
-          "/* Calls that came in the meantime may have used the slot again. */",
-          "OBJMOCK_LOCKED(if (call->order == order) OBJMOCK_COPY(call->retval, result));",
-          setErrno,
-          "return result;",
-        ];
-    const fromStub = [
-      "const int queued = objmock_take_from_queue(&mock->queue);",
-      `${resultType} result = queued >= 0 ? ${mock.id("results")}[queued] : mock->retval;`,
-      "OBJMOCK_COPY(call->retval, result);",
-      unlock,
-      setErrno,
+    const callOfFunc = `func(${mock.argumentNames.join(", ")})`;
+    if (neverReturns) return [ifStatement("func", `${callOfFunc};`), stop];
+    if (!result) return [ifStatement("func", `${callOfFunc};`, "objmock_end(&turn, 0);")];
+    return [
+      ifStatement("!func", "return call.retval;"),
+      `${mock.id("result")} result = ${mock.plainResultOf(callOfFunc)};`,
+      "objmock_end(&turn, &result);",
       "return result;",
     ];
-    return `if (func) ${block(fromFunc)} else ${block(fromStub)}`;
   }
 
   private forwardingMock(): string {
@@ -209,63 +165,25 @@ export class MockWriter {
     return lines("/* What _FORTIFY_SOURCE calls in its place. */", this.entry(linkName, type, body));
   }
 
-  /** `__real_F` comes first, because with -Wl,--wrap=F the name `F` leads back to the mock. */
   private realFunction(): string {
     const { mock, options } = this;
     const { linkName, isStatic } = this.model.declaration;
     const ifLinked = (role: string, symbol: string): string =>
       `static void ${mock.id(role)}(void) OBJMOCK_IF_LINKED(${stringLiteral(symbol)});`;
-    const isProvided = options.libraries.provided.has(linkName);
-    const linked = isProvided
-      ? `extern void ${mock.id("linked")}(void) __asm__(${stringLiteral(linkName)});`
-      : ifLinked("linked", linkName);
-    const roles = options.replace ? [] : isStatic ? ["original"] : ["original", "linked"];
-    const choice = roles.reduceRight(
-      (rest, role) => `objmock_either(${mock.id(role)}, ${rest})`,
-      mock.id("absent"),
-    );
-    return paragraphs(
-      lines(
-        roles.includes("original") && ifLinked("original", realNameOf(linkName)),
-        roles.includes("linked") && linked,
-      ),
-      lines(`static void ${mock.id("absent")}(void)`, block(`objmock_no_real_function(${this.quotedName});`)),
-      lines(`static objmock_any_function *${mock.id("find")}(void)`, block(`return ${choice};`)),
-    );
-  }
-
-  /** `view` is the mock under one of its C names. */
-  private accessors(view: Spelling): (string | undefined)[] {
-    const { mock, quotedName } = this;
-    const control = `objmock.${mock.name}`;
-    const asView = view.name === mock.name ? "" : "(const void *)";
-    return [
-      lines(
-        `${view.id("type")} *${view.id("real")}(void)`,
-        block(`return (${view.id("type")} *)${mock.id("find")}();`),
-      ),
-      lines(
-        `const struct ${view.id("call")} *${view.id("history")}(int index)`,
-        block(
-          "unsigned slot;",
-          `OBJMOCK_LOCKED(slot = objmock_find_call(${quotedName}, index, ${control}.call_count, OBJMOCK_HISTORY));`,
-          `return ${asView}&${mock.id("calls")}[slot];`,
-        ),
-      ),
-      view.signature.result &&
-        mock.signature.result &&
-        lines(
-          `void ${view.id("queue")}(const ${view.id("result")} *results, __SIZE_TYPE__ count)`,
-          block(
-            "const int locked = objmock_lock();",
-            `for (; count > 0; count--, results++) ${block(
-              `OBJMOCK_COPY(${mock.id("results")}[objmock_end_of_queue(${quotedName}, &${control}.queue)], *results);`,
-              `${control}.queue.added++;`,
-            )}`,
-            "objmock_unlock(locked);",
-          ),
-        ),
+    const [hasOriginal, hasLinked] = [!options.replace, !options.replace && !isStatic];
+    const fields = [
+      `&${mock.id("mock")}`,
+      hasOriginal ? mock.id("original") : "0",
+      hasLinked ? mock.id("linked") : "0",
     ];
+    return lines(
+      hasOriginal && ifLinked("original", realNameOf(linkName)),
+      hasLinked &&
+        (options.libraries.provided.has(linkName)
+          ? `extern void ${mock.id("linked")}(void) __asm__(${stringLiteral(linkName)});`
+          : ifLinked("linked", linkName)),
+      `const struct objmock_real ${mock.id("real")} = {${fields.join(", ")}};`,
+    );
   }
 }
 
@@ -273,7 +191,9 @@ export class MockWriter {
 export function mayDoMore(mock: Spelling): string {
   const control = `objmock.${mock.name}`;
   // The unit's own functions are watched like the rest of it.
-  const isNotOwn = mock.prototype.declaration.isDefined ? ` && ${control}.func != ${mock.id("real")}()` : "";
+  const isNotOwn = mock.prototype.declaration.isDefined
+    ? ` && ${control}.func != objmock_real(${mock.name})`
+    : "";
   const conditions = [
     `(${control}.func${isNotOwn})`,
     `${control}.objmock_calls_left`,

@@ -25,7 +25,7 @@ const PUBLIC_NAMES = [
 ].map((suffix) => `objmock${suffix}`);
 
 /** Each uses those before it. */
-const RUNTIME_FILES = ["basics.h", "threads.h", "lock.c", "core.c"];
+const RUNTIME_FILES = ["basics.h", "threads.h", "lock.c", "core.c", "calls.c"];
 
 /** Our locals may have the names of the user's globals. */
 const WARNINGS_ABOUT_MOCKS = [
@@ -44,6 +44,7 @@ const WARNINGS_ABOUT_MOCKS = [
   "declaration-after-statement",
   "long-long",
   "nested-externs",
+  "address-of-packed-member",
 ];
 
 export function emitSource(
@@ -67,15 +68,11 @@ export function emitSource(
         "static __attribute__((__constructor__(101))) void objmock_at_start(void)",
         block("objmock_start();"),
       ),
-    lines("static void objmock_forget_calls(void)", block(writers.map((writer) => writer.forget()))),
     lines(
-      "void objmock_passthrough(void)",
-      block(
-        "const int locked = objmock_lock();",
-        writers.map((writer) => writer.passthrough()),
-        "objmock_unlock(locked);",
-      ),
+      "static void objmock_forget_calls(void)",
+      block(listOf("mock", mocks), "objmock_forget_calls_of(all);"),
     ),
+    lines("void objmock_passthrough(void)", block(listOf("real", mocks), "objmock_pass_through_to(all);")),
   );
   const quiet = withoutWarnings(
     [...WARNINGS_ABOUT_TYPES, ...WARNINGS_ABOUT_MOCKS],
@@ -85,13 +82,18 @@ export function emitSource(
     GENERATED_NOTICE,
     files.definesGnuSource && lines("#ifndef _GNU_SOURCE", "#define _GNU_SOURCE", "#endif"),
     `#include "${files.name}.h"`,
-    prelude.style.isTraced && '#include "objmock_check.h"',
+    prelude.style.isTraced && ['#include "objmock_check.h"', "#define OBJMOCK_IS_TRACED"],
     prelude.style.isWatched && "void objmock_before_mock(int);",
     // Here the name stands for the variable that all threads share.
     "#undef objmock_stopped_by",
     files.isOneOfSeveral ? PUBLIC_NAMES.map((name) => `#define ${name} ${ownName(name, files.name)}`) : [],
   );
   return `${paragraphs(top, quiet)}\n`;
+}
+
+function listOf(role: "mock" | "real", mocks: Mock[]): string {
+  const items = mocks.map(({ declaration }) => `&objmock_${role}_of_${declaration.name},`);
+  return `static const struct objmock_${role} *const all[] = ${block(items, "0")};`;
 }
 
 function forwardingSupport(): string {

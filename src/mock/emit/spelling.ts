@@ -23,6 +23,12 @@ export class Spelling {
     return `objmock_${role}_of_${this.name}`;
   }
 
+  /** For the macros of runtime/mock: whether it has arguments, and whether it has a result. */
+  get parts(): string {
+    const word = (isThere: boolean): string => (isThere ? "OBJMOCK_HAS" : "OBJMOCK_LACKS");
+    return `${word(this.signature.parameters.length > 0)}, ${word(this.signature.result !== undefined)}`;
+  }
+
   get argumentNames(): string[] {
     return this.signature.parameters.map((_, index) => `arg${index}`);
   }

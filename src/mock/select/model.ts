@@ -32,8 +32,6 @@ export interface Style {
   isTraced?: boolean;
   /** Each call is reported to runtime/hardware too. */
   isWatched?: boolean;
-  /** Its test is C++, where `func` may be a lambda that captures. */
-  takesLambdas?: boolean;
   /** `args` has `char *` for `const char *`. */
   dropsConst?: boolean;
 }

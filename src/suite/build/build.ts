@@ -48,9 +48,7 @@ export async function buildSuite(
       folder: suite.folder,
       flags: recipe.unitFlags,
       linkFlags: wordsOf(withRoles(suite.flags, "link")),
-      rules: isCppSource(suite.test)
-        ? { ...recipe.rules, style: { ...recipe.rules.style, takesLambdas: true } }
-        : recipe.rules,
+      rules: recipe.rules,
       real: suite.real,
       expected: recipe.rules.expectations ? functionsWithExpectations([suite.test]) : [],
       helpers: [...text.code.matchAll(/\.\s*(__\w+)\s*\./g)].map(([, name]) => name!).filter(isSupportCall),

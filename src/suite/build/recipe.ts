@@ -18,6 +18,7 @@ export interface NativeOptions {
   platform: Platform;
   folder: string;
   coverage: boolean;
+  printCalls: boolean;
 }
 
 /** With these the test and the runner would lack the C library, or floating point. */
@@ -37,7 +38,7 @@ const NATIVE_RULES: UnitRules = {
 export async function nativeRecipe(
   builder: Builder,
   suite: Suite,
-  { platform, folder, coverage }: NativeOptions,
+  { platform, folder, coverage, printCalls }: NativeOptions,
   warn: Warn,
 ): Promise<BuildRecipe> {
   const { board, runner } = platform;
@@ -121,6 +122,7 @@ export async function nativeRecipe(
     mockFlags: [
       ...withoutExtraChecks(flagsFor("mocks.c", withOurHeaders)),
       "-fno-builtin",
+      ...(printCalls ? [] : ["-DOBJMOCK_TRACES_NO_ARGUMENTS"]),
       ...(needsRoomyPool ? [ROOMY_POOL] : []),
     ],
     sources,

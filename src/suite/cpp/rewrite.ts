@@ -19,6 +19,8 @@ import { type Additions, allMocks, type CppJob, STAND_INS } from "./job.js";
 import { type CppUnit, fileFinder } from "./unit.js";
 import type { Whole } from "./whole.js";
 import { namesakesWithoutMock, unreachedMocks } from "./unreached.js";
+import { realPath } from "../../support/files/paths.js";
+import { isInside } from "../../toolchain/probe.js";
 
 /** As in runtime/cpp/bridge.c. A call from there is the test's own, even if it goes through a virtual table. */
 const TEST_CODE = "objmock_test_code";
@@ -31,7 +33,7 @@ export async function rewriteWhole(
   const { object: plain, additions } = whole;
   const output = path.join(job.suite.folder, "test.o");
   const before = await readElf(plain.object);
-  const callers = separateTestCode(before, unit);
+  const callers = separateTestCode(before, unit, job);
   const overlooked = namesakesWithoutMock(job, unit, additions, usedBy(before, new Set(callers)));
   writeAtomically(output, writeObject(before));
 
@@ -53,11 +55,13 @@ export async function rewriteWhole(
   findRealFunctions(object, byName, { needed: plain.needed, lacking: additions.lacking });
   keepOwnCopies(object, new Set(callers), new Set(job.others.flatMap(({ weak }) => weak)));
   writeAtomically(output, writeObject(object));
+  // A function that nothing uses has no code, and loses no call.
+  const lost = findings.filter(({ kind }) => kind !== "no-code");
   const edited = { ...plain, object: output, unedited: plain.object };
   const result = {
     object: await describeObject(edited, plain.translation),
     warnings: [
-      ...warningsFor(findings, job.suite.unit),
+      ...warningsFor(lost, job.suite.unit),
       ...overlooked,
       ...unreachedMocks(job, unit, additions, functions),
     ],
@@ -65,8 +69,8 @@ export async function rewriteWhole(
   return { inputs: [plain.object], outputs: [output], result };
 }
 
-/** Gives the functions that are under test: the unit's, and those of its headers that only the test uses. */
-function separateTestCode(object: ElfObject, unit: CppUnit): string[] {
+/** Gives the functions that are under test: the unit's, those of its headers, and what they use of system headers. */
+function separateTestCode(object: ElfObject, unit: CppUnit, { recipe }: CppJob): string[] {
   const facts = new ObjectFacts(object);
   const fileOf = fileFinder(facts);
   const [code, files] = [new Set(unit.code), new Set(unit.files)];
@@ -74,13 +78,32 @@ function separateTestCode(object: ElfObject, unit: CppUnit): string[] {
     const file = fileOf(symbol);
     return code.has(symbol.name) || file === undefined || files.has(file);
   };
-  const isTests = (symbol: ElfSymbol): boolean => !isUnits(symbol) && !fileOf(symbol)!.endsWith(STAND_INS);
-  for (const [section, functions] of groupBy(facts.functions, (symbol) => sectionOf(symbol)!)) {
+  const libraries = recipe.toolchain.includeFolders.map(realPath);
+  const isLibrarys = (symbol: ElfSymbol): boolean =>
+    fileOf(symbol)!.includes("/include/c++/") || isInside(fileOf(symbol)!, libraries);
+
+  const bySection = groupBy(facts.functions, (symbol) => sectionOf(symbol)!);
+  const underTest = new Set(facts.functions.filter(isUnits).map((symbol) => sectionOf(symbol)!));
+  // The loop also visits the sections that it adds. Virtual tables lead on to further functions.
+  for (const { relocations } of underTest)
+    for (const target of relocations.flatMap(({ symbol }) => (symbol && sectionOf(symbol)) ?? []))
+      if (
+        bySection.get(target)?.every((symbol) => isUnits(symbol) || isLibrarys(symbol)) ??
+        target.name.includes("._ZTV")
+      )
+        underTest.add(target);
+
+  // A library's template may hold a pointer that the test gave to the unit, as std::function does, so it is neither's.
+  const isTests = (symbol: ElfSymbol): boolean =>
+    !isUnits(symbol) && !isLibrarys(symbol) && !fileOf(symbol)!.endsWith(STAND_INS);
+  for (const [section, functions] of bySection) {
     if (!section.name.startsWith(".text") || !functions.every(isTests)) continue;
     section.name = TEST_CODE;
     delete section.nameOffset;
   }
-  return facts.functions.filter(isUnits).map(({ name }) => name.split(".")[0]!);
+  const isUnderTest = (symbol: ElfSymbol): boolean =>
+    isUnits(symbol) || (isLibrarys(symbol) && underTest.has(sectionOf(symbol)!));
+  return facts.functions.filter(isUnderTest).map(({ name }) => name.split(".")[0]!);
 }
 
 /** The test's own calls of these go to the mocks too. One then fails by name, and a constructor clears its object. */

@@ -91,6 +91,10 @@ export async function linkSuite(
     program,
     version: versionOf(program),
     isUnix: toolchain.isUnix,
+    // A sanitizer must start before anything else does.
+    canFork:
+      runtime.some(({ defined }) => defined.includes("objmock_forks")) &&
+      !job.before.some((flag) => flag.startsWith("-fsanitize=")),
     cases: test.cases,
     usedReal: suite.real,
   };

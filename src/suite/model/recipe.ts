@@ -42,7 +42,7 @@ export interface Firmware {
 
 /** What a test API makes of a unit. */
 export interface UnitRules {
-  style: Pick<Style, "privateTypes" | "isTraced" | "dropsConst" | "takesLambdas">;
+  style: Pick<Style, "privateTypes" | "isTraced" | "dropsConst">;
   /** The test sees the unit's variables, and not only its functions. */
   exposesVariables: boolean;
   /**

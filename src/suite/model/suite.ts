@@ -68,6 +68,8 @@ export interface BuiltSuite extends Suite {
   usedReal: string[];
   /** Its tests run one after another in one start of the program, in the order of `cases`. */
   sharesProcess?: boolean;
+  /** One start of its program can run several tests, each in a fresh process. */
+  canFork?: boolean;
   /** Its mocks do not report their calls. */
   isUntraced?: boolean;
   /** Puts a result in the dialect's own words. */

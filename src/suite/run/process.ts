@@ -19,6 +19,8 @@ export interface Execution {
   records: TestRecord[];
   output: Buffer;
   starts: Start[];
+  /** Where each test has ended that had a process of its own, with a record of kind "exit". */
+  exits: Start[];
   /** The exit status, or the name of the signal that ended it. */
   ending: number | string;
   /** We ended it, because it took too long. */
@@ -48,6 +50,7 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
   const records: TestRecord[] = [];
   const counts = new Map<string, number>();
   const starts: Start[] = [];
+  const exits: Start[] = [];
   let output = "";
   let wasKilled = false;
   let timer: NodeJS.Timeout | undefined;
@@ -58,20 +61,30 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
 
   const onRecord = (record: TestRecord): void => {
     const isLast = (record.kind === "end" && starts.length >= limits.tests) || record.kind === "stop";
-    if (record.kind === "start") {
-      starts.push({ record: records.length, outputByte: output.length, milliseconds: performance.now() });
+    const isBoundary = record.kind === "start" || record.kind === "exit";
+    if (isBoundary) {
+      (record.kind === "start" ? starts : exits).push({
+        record: records.length,
+        outputByte: output.length,
+        milliseconds: performance.now(),
+      });
       counts.clear();
     }
     const count = counts.get(record.kind) ?? 0;
     counts.set(record.kind, count + 1);
     if (count < MOST_RECORDS) records.push(record);
-    if (record.kind === "start") killAfter(limits.seconds + SECONDS.toReport);
+    if (isBoundary) killAfter(limits.seconds + SECONDS.toReport);
     if (isLast) killAfter(limits.isRemote ? SECONDS.afterRemoteEnd : limits.seconds + SECONDS.toReport);
   };
   const onOutput = (text: string): void =>
     void (output += text.slice(
       0,
-      Math.max(0, (starts.at(-1)?.outputByte ?? 0) + MOST_OUTPUT_BYTES - output.length),
+      Math.max(
+        0,
+        Math.max(starts.at(-1)?.outputByte ?? 0, exits.at(-1)?.outputByte ?? 0) +
+          MOST_OUTPUT_BYTES -
+          output.length,
+      ),
     ));
   const splitters = [child.stdout, child.stderr].map((stream) => {
     const splitter = new Splitter(onRecord, onOutput);
@@ -100,6 +113,7 @@ export function execute([program = "", ...args]: string[], limits: Limits): Prom
       resolve({
         records,
         starts,
+        exits,
         output: Buffer.from(output, "latin1"),
         ending: status ?? signal ?? 1,
         wasKilled,

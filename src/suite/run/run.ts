@@ -56,14 +56,16 @@ export async function startProgram(
   const { platform, valgrind, printCalls } = options;
   const seconds = options.timeoutSeconds * (valgrind ? VALGRIND_SLOWDOWN : 1);
   const runNumber = Math.floor(Math.random() * 1e9);
-  const order = `${Math.ceil(seconds * 1000)} ${Number(printCalls)} ${runNumber} ${choiceOf(suite, tests)}`;
+  const orderFor = (some: TestCase[]): string =>
+    `${Math.ceil(seconds * 1000)} ${Number(printCalls)} ${runNumber} ${choiceOf(suite, some)}`;
+  const orders = suite.sharesProcess ? [orderFor(tests)] : tests.map((test) => orderFor([test]));
   const checker = valgrind
     ? ["valgrind", "-q", "--leak-check=full", `--error-exitcode=${VALGRIND_STATUS}`]
     : [];
-  const copy = platform.runner && programWithOrder(suite, tests[0]!, order);
+  const copy = platform.runner && programWithOrder(suite, tests[0]!, orders[0]!);
   const command = copy
     ? withProgram(platform.runner!, copy)
-    : [...checker, path.resolve(suite.program), order];
+    : [...checker, path.resolve(suite.program), ...orders];
 
   const limits = { seconds, isRemote: copy !== undefined, tests: tests.length };
   const execution = await execute(command, limits).catch((error: Error) => {

@@ -6,12 +6,14 @@ import { describeAccess, describePoll, hintsOn, siteOfAccess } from "./hardware.
 import { locate, type Place } from "./locate.js";
 import type { Execution, TestRecord } from "./process.js";
 import { numberIn, showValue, valuesIn } from "./values.js";
+import { isCppSource } from "../../toolchain/language.js";
 
 export const VALGRIND_STATUS = 97;
 const EMULATOR_NOISE = /qemu-system-\w+: warning: nic \S+ has no peer\n/g;
 const MOST_CALLERS = 5;
 const BEFORE_MAIN =
   "if the unit has a constructor, its calls reach stubs: name those that must be real with --real";
+const BEFORE_MAIN_IN_CPP = "the unit's global objects are built before any test, and with the real functions";
 
 /** What the program was told to do. */
 export interface Order {
@@ -84,7 +86,10 @@ export class Verdict {
     if (!end && this.all("start").length > 0) return as("crashed", `the test ended early, with ${how}`);
     if (!end) {
       const failure = this.failureAt([], `the test did not start, with ${how}`);
-      return { status: "crashed", failure: { ...failure, details: [BEFORE_MAIN] } };
+      return {
+        status: "crashed",
+        failure: { ...failure, details: [isCppSource(this.suite.unit) ? BEFORE_MAIN_IN_CPP : BEFORE_MAIN] },
+      };
     }
 
     if (numberIn(end.fields[0]) !== BigInt(this.order.runNumber))

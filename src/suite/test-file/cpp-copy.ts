@@ -2,7 +2,7 @@
 // cannot be macros there, and the copy has their long names.
 import path from "node:path";
 import { lines, paragraphs } from "../../mock/emit/c-text.js";
-import { makeFolder, writeIfChanged } from "../../support/files/files.js";
+import { makeFolder, readBytes, writeIfChanged } from "../../support/files/files.js";
 import type { Suite } from "../model/suite.js";
 import { writeTail } from "../objects/tail.js";
 import { GENERATED_COPY, type TestText } from "../plan/test-text.js";
@@ -26,10 +26,20 @@ const IN_CPP = {
   _Thread_local: "__thread",
 };
 
-export const C_MOCKS_IN_CPP = lines(
-  Object.entries(IN_CPP).map(([word, meaning]) => `#ifndef ${word}\n#define ${word} ${meaning}\n#endif`),
-  '#include "objmock_mocks.h"',
-);
+/** A unit in C may have these as names. Lines of our own, which the first part passes over, mean the keywords. */
+const CPP_KEYWORD =
+  /^(?:#|OBJMOCK_TYPES|template <).*|\/\*[^]*?\*\/|\b(class|new|delete|this|private|protected|public|template|typename|namespace|using|operator|friend|virtual|try|catch|throw|explicit|export|mutable)\b/gm;
+
+/** The lines that include the mocks of a unit in C. A name that is a keyword of C++ gets an underscore at its end. */
+export function includeOfCMocks(folder: string): string {
+  const inC = readBytes(path.join(folder, "objmock_mocks.h")).toString("latin1");
+  const inCpp = inC.replace(CPP_KEYWORD, (found, keyword?: string) => (keyword ? `${keyword}_` : found));
+  writeIfChanged(path.join(folder, "objmock_mocks.hpp"), Buffer.from(inCpp, "latin1"));
+  return lines(
+    Object.entries(IN_CPP).map(([word, meaning]) => `#ifndef ${word}\n#define ${word} ${meaning}\n#endif`),
+    '#include "objmock_mocks.hpp"',
+  );
+}
 
 /** The test's lines, each in its own place. */
 export function linesOfCopy(test: string): string[] {

@@ -68,3 +68,12 @@ export function separateCopies(file: string, reading: TestReading, unit: UnitNam
       remedy: "to share it, #include the unit's source in the test",
     }));
 }
+
+export function realPointers(file: string, reading: TestReading): Warning[] {
+  return reading.passedAsReal.map((name) => ({
+    code: "unreached-mock",
+    file,
+    message: `it passes the real ${name} to the unit, so calls through that pointer do not reach objmock.${name}`,
+    remedy: "pass a function of the test's own, and record its calls there",
+  }));
+}

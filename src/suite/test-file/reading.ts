@@ -72,6 +72,22 @@ export class TestReading {
     return this.unit.pointedAt.filter((name) => this.bodies.some((body) => namesMockOf(name, body)));
   }
 
+  /** The functions whose mocks the file names, and whose real addresses it passes to a function of the unit. */
+  get passedAsReal(): string[] {
+    const names = new Set(this.unit.mocks.map(([name]) => name));
+    const passed = this.bodies.flatMap((body) =>
+      addressesIn(body).flatMap((index) =>
+        names.has(body[index]!.text) && names.has(calleeAround(body, index)) ? body[index]!.text : [],
+      ),
+    );
+    return unique(passed).filter(
+      (name) =>
+        !this.unit.pointedAt.includes(name) &&
+        !this.isFunction(name) &&
+        this.bodies.some((body) => namesMockOf(name, body)),
+    );
+  }
+
   /** It compares a pointer with this function, or hands its address on. */
   comparesAddressOf(name: string): boolean {
     return this.bodies.some((body) =>
@@ -97,6 +113,15 @@ export class TestReading {
   }
 }
 
+/** The word before the innermost parenthesis that is open there. */
+function calleeAround(body: Token[], index: number): string {
+  for (let at = index, depth = 0; at > 0 && !/^[;{]$/.test(body[at]!.text); at--) {
+    if (body[at]!.text === ")") depth++;
+    if (body[at]!.text === "(" && depth-- === 0) return body[at - 1]!.text;
+  }
+  return "";
+}
+
 /** The positions just after each `objmock.NAME`. */
 function controlsOf(name: string, body: Token[]): number[] {
   return body.flatMap(({ text }, index) =>
@@ -106,8 +131,8 @@ function controlsOf(name: string, body: Token[]): number[] {
 
 function namesMockOf(name: string, body: Token[]): boolean {
   const isApi = ({ text }: Token): boolean =>
-    text === `objmock_queue_of_${name}` ||
-    text === `objmock_history_of_${name}` ||
+    text === `objmock_result_of_${name}` ||
+    text === `objmock_call_of_${name}` ||
     `${text}_`.startsWith(`${name}_mock_`);
   return controlsOf(name, body).length > 0 || body.some(isApi);
 }
@@ -117,7 +142,7 @@ function setsResultOf(name: string, body: Token[]): boolean {
   const setsRetval = (after: number): boolean =>
     body[after]?.text !== "." || body[after + 1]?.text === "retval";
   return (
-    controlsOf(name, body).some(setsRetval) || body.some(({ text }) => text === `objmock_queue_of_${name}`)
+    controlsOf(name, body).some(setsRetval) || body.some(({ text }) => text === `objmock_result_of_${name}`)
   );
 }
 

@@ -73,7 +73,7 @@ export class AssemblyEditor implements Editor {
     const body = this.hasFrameDirectives
       ? ["\t.cfi_startproc", ...code.lines, "\t.cfi_endproc"]
       : code.lines.filter((line) => !line.startsWith("\t.cfi_"));
-    const { alignment } = this.program.cpu.seams;
+    const alignment = Math.max(this.program.cpu.seams.alignment, code.alignment ?? 1);
     const targets = code.fixups.map((fixup) => fixup.label);
     const conditions = targets.filter(
       (target) => "text" in target && (target as AssemblySymbol).text.isConditional,

@@ -119,7 +119,7 @@ export class Patcher {
 
   /** Appends `code`, and makes `symbol` a function there. Returns its offset. */
   appendCode(section: Section, symbol: ElfSymbol, code: Code): number {
-    const offset = appendBytes(section, [], this.image.cpu.seams.alignment);
+    const offset = appendBytes(section, [], Math.max(this.image.cpu.seams.alignment, code.alignment ?? 1));
     this.patch(section, offset, code);
     this.placeFunction(symbol, section, offset, code);
     const edits = editsForCpu(this.object, this.machineCode.relocationsHaveAddends);

@@ -77,7 +77,10 @@ export class Seams {
           const fallback = route.required ? undefined : (next ?? callee.real);
           const mockSlot = (): Label => this.slotOf(mock);
           const plan = { mode, mock, mockSlot, fallback, twin, protection, indirect };
-          this.editor.defineCode(label, section, this.graph.program.cpu.seams.seam(plan));
+          const code = this.graph.program.cpu.seams.seam(plan);
+          // C++ takes a pointer to a member for a virtual one if it is odd.
+          const mayBeMember = indirect && symbol.name.startsWith("_Z");
+          this.editor.defineCode(label, section, mayBeMember ? { ...code, alignment: 2 } : code);
           if (next) this.writeSeam(next);
         });
         return label;

@@ -31,10 +31,14 @@ export function requestFor(options: WrapOptions, file: Buffer = Buffer.alloc(0))
     return { pattern: pattern.trim(), mock, isRequired, symbols: meantBy(pattern.trim()) };
   });
   const required = chosen.filter(({ isRequired }) => isRequired);
+  // A plain name that means functions of C++ need not also be one of C.
+  const plainNames = chosen.flatMap(({ pattern, isRequired, symbols: found }) =>
+    !isRequired && found.length > 0 && !hasWildcards(pattern) ? pattern : [],
+  );
   const request = requestFrom({
     ...options,
     symbols: [
-      ...inC(symbols),
+      ...inC(symbols).filter((given) => !plainNames.includes(given)),
       ...required.flatMap(({ symbols: found, mock }) => found.map((symbol) => `${symbol}=${mock ?? symbol}`)),
     ],
     exclude: [...exclude, ...exclude.flatMap(meantBy)],
@@ -47,8 +51,8 @@ export function requestFor(options: WrapOptions, file: Buffer = Buffer.alloc(0))
   const all = chosen.flatMap((one) => one.symbols);
   return {
     ...request,
-    globs: [...request.globs, ...optional.flatMap((one) => one.symbols), ...inDebugInfo],
-    ...(plain.length > 0 && { optional: plain }),
+    globs: [...request.globs, ...optional.flatMap((one) => one.symbols), ...plainNames, ...inDebugInfo],
+    ...(plain.length > 0 && { optional: [...plain, ...plainNames] }),
     ...(all.length > 0 && { virtualCalls: [...(options.virtualCalls ?? []), ...all] }),
   };
 }

@@ -226,3 +226,34 @@ test("a mock that no call can reach is named", async ({ box }) => {
   expect(stderr).toMatch(/no virtual call reaches the mock of Port::get\(\)[^]*\[unreached-mock\]/);
   expect(stderr).toMatch(/forced\(\).*inlined[^]*\[inlined\]/);
 });
+
+test.for(["gcc", "clang"])(
+  "calls through thunks, pointers to members and std::function reach mocks: %s",
+  async (cc, { box }) => {
+    writeAll(box, {
+      "unit.cpp": `#include <functional>
+      struct Device { virtual int id() { return 1; } };
+      struct Line { virtual int fire() { return 2; } };
+      struct Uart : Device, Line { int fire() override { return 3; } int odd(); int even(); };
+      int dispatch(Line &line) { return line.fire(); }
+      int Uart::odd() { return 4; }
+      int Uart::even() { return 5; }
+      int through(int (Uart::*member)()) { Uart uart; return (uart.*member)(); }
+      int hook() { return 6; }
+      struct Late { int go() { return std::bind(hook)(); } };
+      int run(const std::function<int()> &given) { try { return hook() + given(); } catch (int) { return -1; } }
+      struct Status { int code; operator bool() const { return code == 0; } };`,
+      "unit_test.cpp": `#include "objmock.h"
+      test(thunk) { Uart uart; objmock.Uart.fire.retval = 9; assert_eq(9, dispatch(uart)); }
+      test(members) {
+          objmock.Uart.odd.retval = 10;
+          objmock.Uart.even.retval = 20;
+          assert_eq(30, through(&Uart::odd) + through(&Uart::even));
+      }
+      test(library) { objmock.hook.retval = 7; assert_eq(7, Late().go()); assert_eq(14, run(hook)); }
+      test(handler) { objmock.hook.func = []() -> int { throw 1; }; assert_eq(-1, run(hook)); }
+      test(bad_conversion) { assert_eq(Status{2}, Status{5}); }`,
+    });
+    await expectAsNamed(box, ["--cc", cc]);
+  },
+);

@@ -5,10 +5,10 @@ import { test } from "../../helpers/workspace.js";
 
 test.for(["gcc", "clang"])("a test in C++ tests a unit in C: %s", async (cc, { box }) => {
   writeAll(box, {
-    "pump.c": `struct state { int level; char mode; };
+    "pump.c": `struct state { int level; char class; };
       int sensor(int channel);
       int valve(void);
-      static int scale(int raw, const char *restrict unit) { (void)unit; return raw * 2; }
+      static int scale(int new, const char *restrict unit) { (void)unit; return new * 2; }
       static struct state state;
       int level(void) { return state.level = scale(sensor(3), "l") + valve(); }`,
     "pump_test.cxx": `#include "objmock.h"
@@ -20,7 +20,7 @@ test.for(["gcc", "clang"])("a test in C++ tests a unit in C: %s", async (cc, { b
           objmock_returns(sensor, 5);
           assert_eq(106, level());
           assert_eq("l", seen);
-          assert_eq(106, state.level);
+          assert_eq(106, state.level + state.class_);
           assert_eq(4, scale(2, ""));
       }
       test(bad_throw) { throw 3; }`,
@@ -81,7 +81,7 @@ test.for(["--cc gcc", "--cc clang -- -O2", "--target cortex-m4 -- -fno-exception
   "registers work: %s",
   async (options, { box }) => {
     // On a board the register API serves only RAM.
-    const address = options.includes("--target") ? "0x20100000" : "0x40004400";
+    const address = options.includes("--target") ? "0x200f0000" : "0x40004400";
     writeAll(box, {
       "uart.cpp": `#include <stdint.h>
         struct Registers { volatile uint32_t status, data; };

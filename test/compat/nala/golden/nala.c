@@ -26,29 +26,13 @@ extern "C" {
 
 /* [runtime/mock/api.h] */
 
+/* [runtime/mock/types.h] */
+
 /* int turn(int angle) */
 typedef int objmock_type_of_turn(int);
 typedef int objmock_result_of_turn;
-struct objmock_args_of_turn {
-    int arg0;
-};
-struct objmock_control_of_turn {
-    int call_count;
-    struct objmock_args_of_turn args;
-    objmock_result_of_turn retval;
-    objmock_type_of_turn *func;
-    int set_errno;
-    struct objmock_queue queue;
-    int objmock_calls_left;
-};
-struct objmock_call_of_turn {
-    int order;
-    struct objmock_args_of_turn args;
-    objmock_result_of_turn retval;
-};
-objmock_type_of_turn *objmock_real_of_turn(void);
-const struct objmock_call_of_turn *objmock_history_of_turn(int index);
-void objmock_queue_of_turn(const objmock_result_of_turn *results, __SIZE_TYPE__ count);
+struct objmock_args_of_turn { int arg0; };
+OBJMOCK_TYPES(turn, OBJMOCK_HAS, OBJMOCK_HAS);
 
 struct objmock_controls {
     struct objmock_control_of_turn turn;
@@ -135,6 +119,7 @@ void nala_assert_all_mocks_completed(void);
 #pragma GCC diagnostic ignored "-Wdeclaration-after-statement"
 #pragma GCC diagnostic ignored "-Wlong-long"
 #pragma GCC diagnostic ignored "-Wnested-externs"
+#pragma GCC diagnostic ignored "-Waddress-of-packed-member"
 
 /* [runtime/mock/basics.h] */
 
@@ -144,75 +129,27 @@ void nala_assert_all_mocks_completed(void);
 
 /* [runtime/mock/core.c] */
 
-/* int turn(int angle) */
-static struct objmock_call_of_turn objmock_calls_of_turn[OBJMOCK_HISTORY];
-static objmock_result_of_turn objmock_results_of_turn[OBJMOCK_HISTORY];
+/* [runtime/mock/calls.c] */
 
+/* int turn(int angle) */
 int __wrap_turn(int arg0);
+OBJMOCK_MOCK(turn, __wrap_turn, OBJMOCK_HAS, OBJMOCK_HAS);
+static void objmock_original_of_turn(void) OBJMOCK_IF_LINKED("__real_turn");
+static void objmock_linked_of_turn(void) OBJMOCK_IF_LINKED("turn");
+const struct objmock_real objmock_real_of_turn = {&objmock_mock_of_turn, objmock_original_of_turn, objmock_linked_of_turn};
 int __wrap_turn(int arg0)
 {
     objmock_start();
-    const int locked = objmock_lock();
-    struct objmock_control_of_turn *const mock = &objmock.turn;
-    struct objmock_call_of_turn *const call = &objmock_calls_of_turn[OBJMOCK_SLOT(objmock_count(&mock->call_count, 1))];
-    const int order = objmock_note_call("turn");
-    objmock_type_of_turn *const func = mock->func;
-
-    OBJMOCK_CLEAR(*call);
-    call->order = order;
-    call->args.arg0 = arg0;
-    OBJMOCK_COPY(mock->args, call->args);
-    objmock_count_down(&mock->objmock_calls_left, "turn");
-    if (func) {
-        objmock_unlock(locked);
-        objmock_result_of_turn result = func(arg0);
-        /* Calls that came in the meantime may have used the slot again. */
-        OBJMOCK_LOCKED(if (call->order == order) OBJMOCK_COPY(call->retval, result));
-        objmock_set_errno("turn", mock->set_errno);
-        return result;
-    } else {
-        const int queued = objmock_take_from_queue(&mock->queue);
-        objmock_result_of_turn result = queued >= 0 ? objmock_results_of_turn[queued] : mock->retval;
-        OBJMOCK_COPY(call->retval, result);
-        objmock_unlock(locked);
-        objmock_set_errno("turn", mock->set_errno);
-        return result;
-    }
-}
-
-static void objmock_original_of_turn(void) OBJMOCK_IF_LINKED("__real_turn");
-static void objmock_linked_of_turn(void) OBJMOCK_IF_LINKED("turn");
-
-static void objmock_absent_of_turn(void)
-{
-    objmock_no_real_function("turn");
-}
-
-static objmock_any_function *objmock_find_of_turn(void)
-{
-    return objmock_either(objmock_original_of_turn, objmock_either(objmock_linked_of_turn, objmock_absent_of_turn));
-}
-
-objmock_type_of_turn *objmock_real_of_turn(void)
-{
-    return (objmock_type_of_turn *)objmock_find_of_turn();
-}
-
-const struct objmock_call_of_turn *objmock_history_of_turn(int index)
-{
-    unsigned slot;
-    OBJMOCK_LOCKED(slot = objmock_find_call("turn", index, objmock.turn.call_count, OBJMOCK_HISTORY));
-    return &objmock_calls_of_turn[slot];
-}
-
-void objmock_queue_of_turn(const objmock_result_of_turn *results, __SIZE_TYPE__ count)
-{
-    const int locked = objmock_lock();
-    for (; count > 0; count--, results++) {
-        OBJMOCK_COPY(objmock_results_of_turn[objmock_end_of_queue("turn", &objmock.turn.queue)], *results);
-        objmock.turn.queue.added++;
-    }
-    objmock_unlock(locked);
+    struct objmock_turn turn;
+    struct objmock_call_of_turn call;
+    OBJMOCK_CLEAR(call);
+    call.args.arg0 = arg0;
+    objmock_type_of_turn *const func = (objmock_type_of_turn *)objmock_begin(&turn, &objmock_mock_of_turn, &call);
+    if (!func)
+        return call.retval;
+    objmock_result_of_turn result = func(arg0);
+    objmock_end(&turn, &result);
+    return result;
 }
 
 /* [runtime/compare/bytes.h] */
@@ -406,15 +343,20 @@ static __attribute__((__constructor__(101))) void objmock_at_start(void)
 
 static void objmock_forget_calls(void)
 {
-    if (objmock.turn.call_count != 0)
-        OBJMOCK_CLEAR(objmock_calls_of_turn);
+    static const struct objmock_mock *const all[] = {
+        &objmock_mock_of_turn,
+        0
+    };
+    objmock_forget_calls_of(all);
 }
 
 void objmock_passthrough(void)
 {
-    const int locked = objmock_lock();
-    objmock.turn.func = objmock_real_of_turn();
-    objmock_unlock(locked);
+    static const struct objmock_real *const all[] = {
+        &objmock_real_of_turn,
+        0
+    };
+    objmock_pass_through_to(all);
 }
 
 #pragma GCC diagnostic pop

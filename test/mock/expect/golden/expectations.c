@@ -28,30 +28,13 @@ extern "C" {
 
 /* [runtime/mock/api.h] */
 
+/* [runtime/mock/types.h] */
+
 /* int move(const struct point *to, const char *why) */
 typedef int objmock_type_of_move(const struct point *, const char *);
 typedef int objmock_result_of_move;
-struct objmock_args_of_move {
-    const struct point *arg0;
-    const char *arg1;
-};
-struct objmock_control_of_move {
-    int call_count;
-    struct objmock_args_of_move args;
-    objmock_result_of_move retval;
-    objmock_type_of_move *func;
-    int set_errno;
-    struct objmock_queue queue;
-    int objmock_calls_left;
-};
-struct objmock_call_of_move {
-    int order;
-    struct objmock_args_of_move args;
-    objmock_result_of_move retval;
-};
-objmock_type_of_move *objmock_real_of_move(void);
-const struct objmock_call_of_move *objmock_history_of_move(int index);
-void objmock_queue_of_move(const objmock_result_of_move *results, __SIZE_TYPE__ count);
+struct objmock_args_of_move { const struct point *arg0; const char *arg1; };
+OBJMOCK_TYPES(move, OBJMOCK_HAS, OBJMOCK_HAS);
 
 struct objmock_controls {
     struct objmock_control_of_move move;
@@ -139,6 +122,7 @@ void move_mock_set_why_out_copy(void (*hook)(const char *, const char *, __SIZE_
 #pragma GCC diagnostic ignored "-Wdeclaration-after-statement"
 #pragma GCC diagnostic ignored "-Wlong-long"
 #pragma GCC diagnostic ignored "-Wnested-externs"
+#pragma GCC diagnostic ignored "-Waddress-of-packed-member"
 
 /* [runtime/mock/basics.h] */
 
@@ -148,75 +132,27 @@ void move_mock_set_why_out_copy(void (*hook)(const char *, const char *, __SIZE_
 
 /* [runtime/mock/core.c] */
 
+/* [runtime/mock/calls.c] */
+
 /* int move(const struct point *to, const char *why) */
-static struct objmock_call_of_move objmock_calls_of_move[OBJMOCK_HISTORY];
-static objmock_result_of_move objmock_results_of_move[OBJMOCK_HISTORY];
-
 int __wrap_move(const struct point *arg0, const char *arg1);
-int __wrap_move(const struct point *arg0, const char *arg1)
-{
-    const int locked = objmock_lock();
-    struct objmock_control_of_move *const mock = &objmock.move;
-    struct objmock_call_of_move *const call = &objmock_calls_of_move[OBJMOCK_SLOT(objmock_count(&mock->call_count, 1))];
-    const int order = objmock_note_call("move");
-    objmock_type_of_move *const func = mock->func;
-
-    OBJMOCK_CLEAR(*call);
-    call->order = order;
-    call->args.arg0 = arg0;
-    call->args.arg1 = arg1;
-    OBJMOCK_COPY(mock->args, call->args);
-    objmock_count_down(&mock->objmock_calls_left, "move");
-    if (func) {
-        objmock_unlock(locked);
-        objmock_result_of_move result = func(arg0, arg1);
-        /* Calls that came in the meantime may have used the slot again. */
-        OBJMOCK_LOCKED(if (call->order == order) OBJMOCK_COPY(call->retval, result));
-        objmock_set_errno("move", mock->set_errno);
-        return result;
-    } else {
-        const int queued = objmock_take_from_queue(&mock->queue);
-        objmock_result_of_move result = queued >= 0 ? objmock_results_of_move[queued] : mock->retval;
-        OBJMOCK_COPY(call->retval, result);
-        objmock_unlock(locked);
-        objmock_set_errno("move", mock->set_errno);
-        return result;
-    }
-}
-
+OBJMOCK_MOCK(move, __wrap_move, OBJMOCK_HAS, OBJMOCK_HAS);
 static void objmock_original_of_move(void) OBJMOCK_IF_LINKED("__real_move");
 static void objmock_linked_of_move(void) OBJMOCK_IF_LINKED("move");
-
-static void objmock_absent_of_move(void)
+const struct objmock_real objmock_real_of_move = {&objmock_mock_of_move, objmock_original_of_move, objmock_linked_of_move};
+int __wrap_move(const struct point *arg0, const char *arg1)
 {
-    objmock_no_real_function("move");
-}
-
-static objmock_any_function *objmock_find_of_move(void)
-{
-    return objmock_either(objmock_original_of_move, objmock_either(objmock_linked_of_move, objmock_absent_of_move));
-}
-
-objmock_type_of_move *objmock_real_of_move(void)
-{
-    return (objmock_type_of_move *)objmock_find_of_move();
-}
-
-const struct objmock_call_of_move *objmock_history_of_move(int index)
-{
-    unsigned slot;
-    OBJMOCK_LOCKED(slot = objmock_find_call("move", index, objmock.move.call_count, OBJMOCK_HISTORY));
-    return &objmock_calls_of_move[slot];
-}
-
-void objmock_queue_of_move(const objmock_result_of_move *results, __SIZE_TYPE__ count)
-{
-    const int locked = objmock_lock();
-    for (; count > 0; count--, results++) {
-        OBJMOCK_COPY(objmock_results_of_move[objmock_end_of_queue("move", &objmock.move.queue)], *results);
-        objmock.move.queue.added++;
-    }
-    objmock_unlock(locked);
+    struct objmock_turn turn;
+    struct objmock_call_of_move call;
+    OBJMOCK_CLEAR(call);
+    call.args.arg0 = arg0;
+    call.args.arg1 = arg1;
+    objmock_type_of_move *const func = (objmock_type_of_move *)objmock_begin(&turn, &objmock_mock_of_move, &call);
+    if (!func)
+        return call.retval;
+    objmock_result_of_move result = func(arg0, arg1);
+    objmock_end(&turn, &result);
+    return result;
 }
 
 /* [runtime/compare/bytes.h] */
@@ -451,15 +387,20 @@ void objmock_verify(void)
 
 static void objmock_forget_calls(void)
 {
-    if (objmock.move.call_count != 0)
-        OBJMOCK_CLEAR(objmock_calls_of_move);
+    static const struct objmock_mock *const all[] = {
+        &objmock_mock_of_move,
+        0
+    };
+    objmock_forget_calls_of(all);
 }
 
 void objmock_passthrough(void)
 {
-    const int locked = objmock_lock();
-    objmock.move.func = objmock_real_of_move();
-    objmock_unlock(locked);
+    static const struct objmock_real *const all[] = {
+        &objmock_real_of_move,
+        0
+    };
+    objmock_pass_through_to(all);
 }
 
 #pragma GCC diagnostic pop

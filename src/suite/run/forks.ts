@@ -1,0 +1,69 @@
+// Runs several tests in one start of their program, each in a process of its own. See runtime/runner/forks.c.
+import os from "node:os";
+import type { TestResult } from "../model/results.js";
+import type { BuiltSuite, TestCase } from "../model/suite.js";
+import { isCutPointer } from "./hardware.js";
+import type { Execution, TestRecord } from "./process.js";
+import { type RunOptions, runTest, startProgram } from "./run.js";
+import { numberIn } from "./values.js";
+import { Verdict } from "./verdict.js";
+
+/** Results are shown when their group ends, and one slow group should not leave the other cores idle. */
+const LARGEST_GROUP = 16;
+const GROUPS_FOR_EACH_JOB = 2;
+
+export function groupSize(
+  tests: number,
+  jobs = os.availableParallelism(),
+  { platform, valgrind }: RunOptions,
+): number {
+  if (platform.runner || valgrind) return 1;
+  return Math.min(Math.ceil(tests / (jobs * GROUPS_FOR_EACH_JOB)), LARGEST_GROUP);
+}
+
+export async function runInForks(
+  suite: BuiltSuite,
+  tests: TestCase[],
+  options: RunOptions,
+): Promise<Map<TestCase, TestResult>> {
+  const results = new Map<TestCase, TestResult>();
+  while (results.size < tests.length - 1) {
+    const left = tests.slice(results.size);
+    const started = performance.now();
+    const { execution, order } = await startProgram(suite, left, options);
+    for (const [index, { part, seconds }] of partsOf(execution, started).slice(0, left.length).entries()) {
+      const test = left[index]!;
+      // That verdict needs further runs, each at other addresses.
+      const isUnsure = isCutPointer(part.records.find(({ kind }) => kind === "fault"));
+      const result = isUnsure
+        ? await runTest(suite, test, options)
+        : { ...(await new Verdict(suite, test, part, options.platform, order).result()), seconds };
+      results.set(test, result);
+    }
+  }
+  if (results.size < tests.length) results.set(tests.at(-1)!, await runTest(suite, tests.at(-1)!, options));
+  return results;
+}
+
+/** One for each test that the program came to. The last has the program's own ending. */
+function partsOf(execution: Execution, started: number): { part: Execution; seconds: number }[] {
+  const { records, exits, output } = execution;
+  const first = { record: -1, outputByte: 0, milliseconds: started };
+  const end = { record: records.length, outputByte: output.length, milliseconds: performance.now() };
+  return [first, ...exits].map((start, index) => {
+    const next = exits[index] ?? end;
+    const part = {
+      ...execution,
+      ...(next !== end && { ending: endingIn(records[next.record]!), wasKilled: false }),
+      records: records.slice(start.record + 1, next.record),
+      output: output.subarray(start.outputByte, next.outputByte),
+    };
+    return { part, seconds: Math.round(next.milliseconds - start.milliseconds) / 1000 };
+  });
+}
+
+function endingIn({ fields }: TestRecord): Execution["ending"] {
+  const [status = 0, signal = 0] = fields.map((field) => Number(numberIn(field)));
+  const named = Object.entries(os.constants.signals).find(([, number]) => number === signal);
+  return signal === 0 ? status : (named?.[0] ?? `signal ${signal}`);
+}

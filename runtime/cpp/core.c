@@ -27,3 +27,8 @@ static void objmock_prepare(void)
 void objmock_verify(void)
 {
 }
+
+/* A call of this keeps clang from seeing that a function cannot throw, as its mock may. */
+void objmock_may_throw(void)
+{
+}

@@ -28,6 +28,8 @@ export interface Setting {
   /** It is to have none, whatever it seems to need. */
   refusesHooks?: boolean;
   countsAssembly: boolean;
+  /** The compiler must not conclude that any of its functions cannot throw. See src/toolchain/keep-handlers.ts. */
+  keepsHandlers?: boolean;
   /** The forced-inline functions that must not be inlined, because they have mocks. */
   uninlined: string[];
   /** The function is a part of the code under test. Only those have their loops watched. */
@@ -55,6 +57,7 @@ const DECLARATIONS = [
 
 export async function translate(source: Source, setting: Setting): Promise<Translation> {
   if (setting.uninlined.length > 0) removeAttributes(source, /^always_inline$/, new Set(setting.uninlined));
+  if (setting.keepsHandlers) addCallsThatMayThrow(source);
   if (setting.place === "board")
     return { hasHooks: false, isWatched: false, isForeign: false, calledForEver: [] };
 
@@ -92,6 +95,15 @@ export async function translate(source: Source, setting: Setting): Promise<Trans
     isForeign,
     calledForEver,
   };
+}
+
+/** clang has no flag for this. The function is in runtime/cpp/core.c, and does nothing. */
+function addCallsThatMayThrow(source: Source): void {
+  const plain = source.functions.filter(
+    ({ declaration }) => !declaration.isConstant && declaration.attributes.length === 0,
+  );
+  for (const { open } of plain) source.insertAfter(open, "objmock_may_throw();");
+  source.insertAtStart('extern "C" void objmock_may_throw();');
 }
 
 /** clang reports no store of an unusual size. And once it has inlined a function, it takes its caller's locals for its own. */

@@ -1,13 +1,11 @@
 // What a compiler's command line does, for `objmock cc`.
 import path from "node:path";
-import { type Flag, parseFlags, valuesOf, withRoles, wordsOf } from "./flags/flags.js";
+import { type Flag, parseFlags, valuesOf } from "./flags/flags.js";
 import { isCppSource } from "./language.js";
 
 export interface Invocation {
   /** The compiler, after any launcher such as ccache. */
   compiler: string[];
-  /** The flags that choose its CPU and system. */
-  target: string[];
   /** The C or C++ files that it turns into code. */
   sources: string[];
   /** The objects or assembly files that it writes. None if it links, or only preprocesses. */
@@ -30,7 +28,6 @@ export function parseInvocation(command: string[]): Invocation {
   const compiler = command.slice(0, length);
   const invocation: Invocation = {
     compiler,
-    target: wordsOf(withRoles(flags, "target")),
     sources: [],
     outputs: [],
     hasExceptions: hasExceptions(compiler, flags),

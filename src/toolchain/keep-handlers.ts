@@ -13,31 +13,11 @@ import { type Invocation, parseInvocation } from "./invocation.js";
 const KEEP_HANDLERS = ["-fnon-call-exceptions", "-fdisable-tree-nothrow", "-fdisable-rtl-nothrow"];
 export const NOTE_ON_PASS = /^.*\b(tree|rtl)-nothrow\b.*\[0, 4294967295\].*\n?/gm;
 
-/** clang draws no conclusion about a function that another library could replace. That helps only with globals. */
-const FOR_CLANG = ["-fPIC", "-fsemantic-interposition"];
-
-/** The flags to add to a compiler's command. None for code without exceptions. */
-export async function keepHandlersFlags({
-  compiler,
-  target,
-  hasExceptions,
-  sources,
-}: Invocation): Promise<string[]> {
+/** The flags to add to a compiler's command. None for code without exceptions, or for clang. */
+export async function keepHandlersFlags({ compiler, hasExceptions, sources }: Invocation): Promise<string[]> {
   if (!hasExceptions || sources.length === 0) return [];
   const probe = await runCompiler([...compiler, ...KEEP_HANDLERS, "-S", "-o", "-", "-x", "c", "-"]);
-  if (probe.status === 0) return KEEP_HANDLERS;
-  const { status, stdout } = await runCompiler([
-    ...compiler,
-    ...target,
-    ...FOR_CLANG,
-    "-Werror",
-    "-E",
-    "-dM",
-    "-x",
-    "c",
-    "-",
-  ]);
-  return status === 0 && stdout.includes("#define __linux__ ") ? FOR_CLANG : [];
+  return probe.status === 0 ? KEEP_HANDLERS : [];
 }
 
 /** Runs the compiler in the foreground, with those flags if it needs them. Returns its exit status. */

@@ -94,12 +94,15 @@ export async function makeWhole(
   const read: TranslationUnit = await firmware.withIntrinsics(reading.test, whole.compile);
   const tail = writeCppTail(suite.folder, fixtureCalls(reading).join("\n"), INCLUDE_STAND_INS);
   const compile = { ...whole.compile, flags: [...read.compilation.flags, ...keepingHandlers], tail: tail[0] };
+  const invocation = parseInvocation([...builder.compiler, ...compile.flags, compile.source]);
+  const keepsHandlers =
+    keepingHandlers.length === 0 && invocation.hasExceptions && /\bfunc\b/.test(text.code);
   const needsHooks =
     [unit.plain, ...job.others].some(({ translation }) => translation?.hasHooks) ||
     (recipe.firmware!.place === "host" && USE_OF_FIXED_ADDRESS.test(text.code));
 
   const { object, dependencies } = await complete({ ...whole, compile }, additions, () =>
-    firmware.compile(compile, read, { needsHooks }),
+    firmware.compile(compile, read, { needsHooks, keepsHandlers }),
   ).catch((error: unknown) => {
     // The error may be that the test names a mock which could not be made.
     additions.warnings.forEach(warn);

@@ -23,7 +23,7 @@ import { readElf } from "./objects.js";
 
 /** What is particular to one file. */
 export interface FileSetting extends Partial<
-  Pick<Setting, "needsHooks" | "refusesHooks" | "uninlined" | "isUnderTest" | "hasMock">
+  Pick<Setting, "needsHooks" | "keepsHandlers" | "refusesHooks" | "uninlined" | "isUnderTest" | "hasMock">
 > {
   /** All its code is under test. */
   isUnit?: boolean;

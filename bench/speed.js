@@ -63,6 +63,7 @@ function compareTimes(title, goal, work, baseline, { rounds = 21, keepsBuild = f
 
 function compareSizes(title, commandFor) {
   if (!WANTED.test(`${title}, 20,000`)) return;
+  [2000, 20000].forEach(compileChain);
   const [large, small] = [commandFor(20000), commandFor(2000)];
   compareTimes(`${title}, 20,000 functions against 2,000: time`, 10, large, small, { rounds: 3 });
   printRow("The same: memory", 10, megabytes(large), megabytes(small), "MB");
@@ -70,6 +71,7 @@ function compareSizes(title, commandFor) {
 
 /** Each function calls the one before it, and every other one is static. All of them need a saving seam. */
 function compileChain(count) {
+  if (fs.existsSync(path.join(folder, `${count}.o`))) return;
   const lines = Array.from({ length: count }, (_, index) => {
     const storage = index % 2 === 0 ? "static " : "";
     const value = index === 0 ? "x" : `f${index - 1}(x)`;
@@ -122,7 +124,7 @@ function timeProject() {
 }
 
 try {
-  (WANTED.test("20,000") ? [10, 2000, 20000] : [10]).forEach(compileChain);
+  compileChain(10);
   run(objmock("init", "demo"));
   const generate = (...args) => objmock("generate", "--out-dir", "mocks", ...args);
 
@@ -133,7 +135,8 @@ try {
   compareTimes("`libsqlite3.a`, against `objdump -d`", 3, wrap(SQLITE), ["objdump", "-d", SQLITE], {
     rounds: 5,
   });
-  printRow("The same: memory, against 400 MB", 1, megabytes(wrap(SQLITE)), 400, "MB");
+  if (WANTED.test("libsqlite3.a"))
+    printRow("The same: memory, against 400 MB", 1, megabytes(wrap(SQLITE)), 400, "MB");
   compareTimes("`generate` for `sqlite3.h`", 3.5, generate("--header", "sqlite3.h"), NODE);
   compareTimes("`objmock test`, one small suite, cold", 9, objmock("test", "demo"), NODE, { rounds: 7 });
   compareTimes("The same with nothing changed", 3, objmock("test", "demo"), NODE, { keepsBuild: true });

@@ -1,17 +1,16 @@
 // One run of `objmock test`: builds the suites, then runs the chosen tests.
-import { groupBy, inGroupsOf } from "../support/collections.js";
+import { groupBy } from "../support/collections.js";
 import { Refusal } from "../support/errors.js";
 import { requireTool } from "../toolchain/tools.js";
 import type { Warning } from "../warnings/codes.js";
 import { idleOption } from "../warnings/no-effect.js";
 import { nativeRecipe } from "./build/recipe.js";
 import type { SuiteResult, TestResult } from "./model/results.js";
-import type { BuiltSuite, Chosen, PlannedSuite, TestCase } from "./model/suite.js";
+import type { BuiltSuite, Chosen, PlannedSuite } from "./model/suite.js";
 import { idleChoices, matches } from "./plan/choices.js";
 import { writeEditorDatabase } from "./plan/editor.js";
 import type { Plan } from "./plan/plan.js";
-import { groupSize, runInForks } from "./run/forks.js";
-import { runInSharedProcess } from "./run/shared-process.js";
+import { Schedule } from "./run/schedule.js";
 import { Builder } from "./steps/builder.js";
 import { Jobs } from "./steps/jobs.js";
 import { withBuildLock } from "./steps/lock.js";
@@ -24,6 +23,7 @@ export interface SessionOptions {
   valgrind?: boolean;
   coverage?: boolean;
   printCalls?: boolean;
+  gdb?: string;
 }
 
 export interface Listener {
@@ -38,24 +38,40 @@ export interface Listener {
 export class Session {
   readonly builder: Builder;
   readonly unbuilt: SuiteResult[] = [];
+  private readonly schedule: Schedule;
 
   constructor(
     readonly plan: Plan,
     private readonly options: SessionOptions,
     private readonly listener: Listener,
   ) {
-    this.builder = new Builder(plan.platform.compiler, plan.folder, new Jobs(options.jobs), (text) =>
-      listener.compilerSaid(text),
+    const { runner, board, compiler } = plan.platform;
+    const { valgrind = false, printCalls = false } = options;
+    const jobs = new Jobs(options.jobs);
+    this.builder = new Builder(compiler, plan.folder, jobs, (text) => listener.compilerSaid(text));
+    // The user's runner may drive one real board, which takes one test at a time.
+    const forTests = runner === board?.emulator ? jobs : new Jobs(options.jobs ?? 1);
+    this.schedule = new Schedule(
+      forTests,
+      { ...plan, valgrind, printCalls },
+      plan.suites.length,
+      this.builder.timings,
     );
   }
 
-  /** A suite that does not build is reported, and the others carry on. */
-  async build(): Promise<Chosen[]> {
+  /** A suite that does not build is reported, and the others carry on. With `isEager`, its tests start at once. */
+  async build(isEager = false): Promise<Chosen[]> {
     const { plan, listener, options } = this;
     let done = 0;
     listener.progress("Building", done, plan.suites.length);
     const counted = async (suite: PlannedSuite): Promise<BuiltSuite[]> => {
       const built = await this.buildOne(suite);
+      // A shard depends on all suites, and a runner is checked first.
+      for (const one of isEager && !options.shard && !plan.platform.runner ? built : [])
+        this.schedule.start(
+          one,
+          one.cases.filter((test) => this.isWanted({ suite: one, test })),
+        );
       listener.progress("Building", ++done, plan.suites.length);
       return built;
     };
@@ -65,8 +81,12 @@ export class Session {
     const { filter, shard = { index: 1, count: 1 } } = options;
     if (this.unbuilt.length === 0)
       idleChoices(plan, built, all, filter).forEach((warning) => listener.warning(warning));
-    const matching = all.filter((chosen) => filter?.some((text) => matches(chosen, text)) ?? true);
+    const matching = all.filter((chosen) => this.isWanted(chosen));
     return matching.filter((_, position) => position % shard.count === shard.index - 1);
+  }
+
+  private isWanted(chosen: Chosen): boolean {
+    return this.options.filter?.some((text) => matches(chosen, text)) ?? true;
   }
 
   private async buildOne(suite: PlannedSuite): Promise<BuiltSuite[]> {
@@ -76,7 +96,12 @@ export class Session {
       const recipe = await nativeRecipe(
         builder,
         suite,
-        { ...plan, coverage: options.coverage ?? false, printCalls: options.printCalls ?? false },
+        {
+          ...plan,
+          coverage: options.coverage ?? false,
+          printCalls: options.printCalls ?? false,
+          isDebugged: options.gdb !== undefined,
+        },
         warn,
       );
       return [await suite.dialect.build({ builder, suite, recipe, platform: plan.platform, warn })];
@@ -96,42 +121,26 @@ export class Session {
 
   async run(chosen: Chosen[]): Promise<SuiteResult[]> {
     const { plan, listener } = this;
-    const { valgrind = false, printCalls = false } = this.options;
-    const { runner, board } = plan.platform;
+    const { runner } = plan.platform;
     if (runner) requireTool(runner[0]!);
-    // The user's runner may drive one real board, which takes one test at a time.
-    const jobs = new Jobs(this.options.jobs ?? (runner === board?.emulator ? undefined : 1));
-    const options = { ...plan, valgrind, printCalls };
     const bySuite = groupBy(chosen, ({ suite }) => suite);
-    const untraced = printCalls ? [...bySuite.keys()].find(({ isUntraced }) => isUntraced) : undefined;
+    const untraced = this.options.printCalls
+      ? [...bySuite.keys()].find(({ isUntraced }) => isUntraced)
+      : undefined;
     if (untraced)
       listener.warning(
         idleOption("--print-calls", `the mocks of ${untraced.test} do not report their calls`),
       );
-    const size = groupSize(chosen.length, this.options.jobs, options);
-    const results = new Map<TestCase, Promise<TestResult>>();
-    for (const [suite, own] of bySuite) {
-      const tests = own.map(({ test }) => test);
-      const groups = suite.sharesProcess ? [tests] : inGroupsOf(suite.canFork ? size : 1, tests);
-      for (const group of groups) {
-        const done = jobs.run(() =>
-          (suite.sharesProcess ? runInSharedProcess : runInForks)(suite, group, options),
-        );
-        for (const test of group)
-          results.set(
-            test,
-            done.then((all) => all.get(test)!),
-          );
-      }
-    }
-    const started = chosen.map(({ test }) => results.get(test)!);
-    // The loop below reports the first error. The others must not count as unhandled meanwhile.
-    void Promise.allSettled(started);
+    for (const [suite, own] of bySuite)
+      this.schedule.start(
+        suite,
+        own.map(({ test }) => test),
+      );
 
     const suites = new Map<BuiltSuite, SuiteResult>();
-    for (const [index, { suite }] of chosen.entries()) {
+    for (const [index, { suite, test }] of chosen.entries()) {
       listener.progress("Running", index, chosen.length);
-      const result = await started[index]!;
+      const result = await this.schedule.resultOf(test);
       if (!suites.has(suite)) suites.set(suite, { name: suite.name, file: suite.test, tests: [] });
       suites.get(suite)!.tests.push(result);
       listener.finished(suite, result);

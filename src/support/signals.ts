@@ -34,12 +34,17 @@ export function pendingSignals(): Promise<void> {
 export function endWithUs(child: ChildProcess, signal: NodeJS.Signals): void {
   const { pid } = child;
   if (pid === undefined) return;
+  child.once("close", endGroupWithUs(pid, signal));
+}
+
+/** Until the function that it returns is called. */
+export function endGroupWithUs(pid: number, signal: NodeJS.Signals): () => void {
   const release = hold();
   groups.set(pid, signal);
-  child.once("close", () => {
+  return () => {
     groups.delete(pid);
     void pendingSignals().then(release);
-  });
+  };
 }
 
 /** Returns whether there was such a group. */

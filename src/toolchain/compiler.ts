@@ -1,4 +1,4 @@
-// Runs the user's compiler. Commands are lists of words, and never go through a shell.
+// Runs the user's compiler. Commands are lists of words, and no shell ever splits or expands them.
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -7,6 +7,7 @@ import { Refusal } from "../support/errors.js";
 import { LIMITS, pastLimit } from "../support/limits.js";
 import { splitWords } from "../support/shell-words.js";
 import { deferSignals, endWithUs, isOwnProcess, pendingSignals } from "../support/signals.js";
+import { startThroughShell } from "./starter.js";
 
 export interface CompilerRun {
   status: number;
@@ -31,11 +32,27 @@ export function compilerCommand(cc: string | undefined): string[] {
   return words;
 }
 
+let startsMany = false;
+
+/** For a command that will run the compiler often. */
+export function expectManyRuns(): void {
+  startsMany = isOwnProcess();
+}
+
+export async function runCompiler(command: string[], options: RunOptions = {}): Promise<CompilerRun> {
+  const isPlain = options.input === undefined && (options.folder ?? process.cwd()) === process.cwd();
+  const finished = startsMany && isPlain ? await startThroughShell(command, options.environment) : undefined;
+  if (!finished) return runDirectly(command, options);
+  await pendingSignals();
+  return { status: finished.status, stdout: asText(finished.stdout), stderr: asText(finished.stderr) };
+}
+
+function asText(bytes: Buffer): string {
+  return bytes.toString().replace(/\r?\n$/, "");
+}
+
 /** On plain `spawn`, because execa takes as long to load and set up as a header takes to preprocess. */
-export function runCompiler(
-  [program = "", ...args]: string[],
-  options: RunOptions = {},
-): Promise<CompilerRun> {
+function runDirectly([program = "", ...args]: string[], options: RunOptions): Promise<CompilerRun> {
   return new Promise((resolve, reject) => {
     deferSignals();
     const detached = isOwnProcess();
@@ -53,10 +70,7 @@ export function runCompiler(
         stream.destroy();
         reject(pastLimit("textBytes", `the output of ${program}`));
       });
-      return () =>
-        Buffer.concat(chunks)
-          .toString()
-          .replace(/\r?\n$/, "");
+      return () => asText(Buffer.concat(chunks));
     };
     const [stdout, stderr] = [collect(child.stdout), collect(child.stderr)];
     child.on("error", (error: NodeJS.ErrnoException) => reject(cannotRun(program, error.code)));

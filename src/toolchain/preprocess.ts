@@ -92,10 +92,12 @@ async function preprocess(
     language,
     argument,
   ];
-  const run = await runCompiler(command, { input, folder }).catch((error: unknown) => {
-    if (error instanceof Refusal) error.file = name;
-    throw error;
-  });
+  const run = await runCompiler(command, { ...(argument === "-" && { input }), folder }).catch(
+    (error: unknown) => {
+      if (error instanceof Refusal) error.file = name;
+      throw error;
+    },
+  );
   if (run.status !== 0) {
     const remedy =
       "pass the compiler and flags that it is built with: --cc CC, and -I and -D options after `--`";

@@ -38,6 +38,7 @@ export function defineTest(command: Command): Command {
     .option("--html <DIR>", "write DIR/index.html, with the coverage if there is any")
     .option("--tap [FILE]", "write TAP (default: to standard output)")
     .option("-v, --verbose", "also show the output of tests that pass")
+    .option("--timings", "say where the time went")
     .option("--print-calls", "show every call to a mock")
     .addOption(new Option("--watch", "run again when a file changes").conflicts(["gdb", "list"]))
     .addOption(onHostOnly(new Option("--valgrind", "run each test under valgrind")))

@@ -21,6 +21,7 @@ import type { WarningChoices } from "../../warnings/levels.js";
 import { WarningPrinter } from "../../warnings/printer.js";
 import { TestConsole } from "./console.js";
 import { isCppSource } from "../../toolchain/language.js";
+import { timingsText } from "../../suite/steps/timings.js";
 
 export interface TestFlags extends PlanOptions, SessionOptions, WarningChoices {
   list?: boolean;
@@ -30,7 +31,7 @@ export interface TestFlags extends PlanOptions, SessionOptions, WarningChoices {
   tap?: string | true;
   verbose?: boolean;
   watch?: boolean;
-  gdb?: string;
+  timings?: boolean;
 }
 
 export async function runTests(flags: TestFlags): Promise<void> {
@@ -67,6 +68,8 @@ export async function runTests(flags: TestFlags): Promise<void> {
 }
 
 async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
+  // The first run also counts Node's own start.
+  const started = snapshot ? performance.now() : 0;
   if (flags.valgrind) requireTool("valgrind");
   if (flags.coverage) requireTool("gcovr");
   const reports: [file: string | undefined, format: (suites: SuiteResult[]) => string][] = [
@@ -97,7 +100,8 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   snapshot?.add([...plan.settings, ...responseFilesRead, ...plan.suites.map(({ unit }) => unit)]);
 
   const session = new Session(plan, flags, console);
-  const chosen = await session.build();
+  // The counts of an earlier run must be cleared before any test starts.
+  const chosen = await session.build(!flags.list && flags.gdb === undefined && !flags.coverage);
   console.clearProgress();
   snapshot?.add([...session.builder.files, ...responseFilesRead]);
   if (snapshot) snapshot.hasOtherChange = () => session.builder.findsOtherFiles();
@@ -113,6 +117,7 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   const suites = await session.run(chosen);
   const totals = totalsOf(suites);
   console.summary(totals);
+  if (flags.timings) console.print(timingsText(session.builder.timings, performance.now() - started));
   for (const [file, format] of reports)
     if (file !== undefined) writeReport(file, format([...suites, ...console.errorsAsSuites]));
   if (totals.tests + totals.unbuilt === 0) {
@@ -144,6 +149,7 @@ function idleOptions(flags: TestFlags): Warning[] {
     "valgrind",
     "coverage",
     "timeout",
+    "timings",
   ] as const;
   const idle = mode ? [...forVerdicts, ...(flags.list ? (["gdb"] as const) : [])] : [];
   return idle

@@ -21,6 +21,8 @@ export class MockWriter {
   readonly isOpenEnded: boolean;
   private readonly mock: Spelling;
   private readonly quotedName: string;
+  /** Its declaration, with @ for the name. */
+  private readonly entryHead: string;
 
   constructor(
     private readonly model: Mock,
@@ -29,39 +31,73 @@ export class MockWriter {
   ) {
     this.mock = new Spelling(model, prelude);
     this.quotedName = stringLiteral(this.mock.name);
+    this.entryHead = this.mock.declare(this.mock.definitionType, "@");
     this.isOpenEnded = this.mock.signature.isOpenEnded;
   }
 
-  write(): string {
+  /** Mocks that have the same one can share all their code but a call. */
+  get shape(): string | undefined {
+    const { mock, model } = this;
+    const isPlain = !this.isOpenEnded && !model.declaration.neverReturns && !this.prelude.style.isWatched;
+    return isPlain && mock.plainCopies.length === 0 && !mock.signature.result?.atomic
+      ? this.entryHead
+      : undefined;
+  }
+
+  /** `first` is the first of several mocks of its shape, and has the code for all. */
+  write(first?: MockWriter): string {
     const { mock, model } = this;
     const { linkName } = model.declaration;
     const entry = this.entryName(linkName);
+    const named = (name: string): string => this.entryHead.replace("@", () => name);
     const data = lines(
       mock.heading,
-      this.entryDeclaration(linkName, mock.definitionType),
+      `${named(entry)}${this.labelFor(linkName)};`,
       `OBJMOCK_MOCK(${mock.name}, ${entry}, ${mock.parts});`,
       this.realFunction(),
     );
     const code = this.isOpenEnded
       ? this.forwardingMock()
-      : lines(mock.declare(mock.definitionType, entry), this.body());
+      : lines(
+          first === this && this.sharedCode(),
+          named(entry),
+          first ? first.callOfShared(mock) : this.body(),
+        );
     return `${data}\n${code}${model.fortified ? `\n\n${this.fortifiedEntry(model.fortified)}` : ""}`;
+  }
+
+  private sharedCode(): string {
+    const { mock } = this;
+    const type = mock.definitionType;
+    const ours = [
+      { name: "mock", type: basic("const struct objmock_mock *") },
+      ...(this.prelude.style.isTraced ? [{ name: "caller", type: basic("void *") }] : []),
+    ];
+    return lines(
+      "/* It serves all mocks of this type. */",
+      `static ${mock.declare({ ...type, parameters: [...ours, ...type.parameters] }, mock.id("kind"))}`,
+      this.body("mock", "caller"),
+    );
+  }
+
+  private callOfShared(user: Spelling): string {
+    const given = [
+      `&${user.id("mock")}`,
+      ...(this.prelude.style.isTraced ? ["OBJMOCK_CALLER"] : []),
+      ...user.argumentNames,
+    ];
+    return block(`${user.signature.result ? "return " : ""}${this.mock.id("kind")}(${given.join(", ")});`);
   }
 
   /** Defines the symbol by which calls of `linkName` arrive. */
   private entry(linkName: string, type: FunctionType, body: string): string {
-    return lines(
-      this.entryDeclaration(linkName, type),
-      this.mock.declare(type, this.entryName(linkName)),
-      body,
-    );
+    const head = this.mock.declare(type, this.entryName(linkName));
+    return lines(`${head}${this.labelFor(linkName)};`, head, body);
   }
 
-  private entryDeclaration(linkName: string, type: FunctionType): string {
-    const name = this.entryName(linkName);
-    const label =
-      name === this.symbolFor(linkName) ? "" : ` __asm__(${stringLiteral(this.symbolFor(linkName))})`;
-    return `${this.mock.declare(type, name)}${label};`;
+  private labelFor(linkName: string): string {
+    const symbol = this.symbolFor(linkName);
+    return this.entryName(linkName) === symbol ? "" : ` __asm__(${stringLiteral(symbol)})`;
   }
 
   private symbolFor(linkName: string): string {
@@ -73,7 +109,7 @@ export class MockWriter {
     return `${this.options.replace ? "objmock_in_place_of_" : "__wrap_"}${linkName.replace(/[^\w\u0080-\uffff]/g, "_")}`;
   }
 
-  private body(): string {
+  private body(description = `&${this.mock.id("mock")}`, caller = "OBJMOCK_CALLER"): string {
     const { mock } = this;
     const { isTraced, isWatched } = this.prelude.style;
     const stores = mock.signature.parameters.map(({ needsByteCopy }, index) =>
@@ -81,12 +117,7 @@ export class MockWriter {
         ? `OBJMOCK_COPY(call.args.arg${index}, arg${index});`
         : `call.args.arg${index} = arg${index};`,
     );
-    const beginning = [
-      "&turn",
-      `&${mock.id("mock")}`,
-      "&call",
-      ...(isTraced ? ["OBJMOCK_CALLER", this.shown()] : []),
-    ];
+    const beginning = ["&turn", description, "&call", ...(isTraced ? [caller, this.shown()] : [])];
     return block(
       mock.plainCopies,
       this.options.layer.needsStartUp && "objmock_start();",

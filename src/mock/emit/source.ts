@@ -8,6 +8,7 @@ import type { Mock } from "../select/model.js";
 import { block, lines, paragraphs, withoutMacros, withoutWarnings } from "./c-text.js";
 import { GENERATED_NOTICE, ownName, WARNINGS_ABOUT_TYPES } from "./header.js";
 import { MockWriter, type SourceOptions } from "./mock.js";
+import { groupBy } from "../../support/collections.js";
 
 /** What the source defines for the whole program. */
 const PUBLIC_NAMES = [
@@ -55,11 +56,14 @@ export function emitSource(
 ): string {
   const { layer, files } = options;
   const writers = mocks.map((mock) => new MockWriter(mock, prelude, options));
+  const alike = groupBy(writers, ({ shape }) => shape);
+  const firstOfSeveral = ({ shape }: MockWriter): MockWriter | undefined =>
+    shape !== undefined && alike.get(shape)!.length > 1 ? alike.get(shape)![0] : undefined;
   const body = paragraphs(
     RUNTIME_FILES.map((file) => packageText(`runtime/mock/${file}`)),
     writers.some(({ isOpenEnded }) => isOpenEnded) && forwardingSupport(),
     keepMathLibrary(mocks, options),
-    writers.map((writer) => writer.write()),
+    writers.map((writer) => writer.write(firstOfSeveral(writer))),
     layer.source,
     lines("static void objmock_prepare(void)", block(layer.atReset ?? [])),
     lines("void objmock_verify(void)", block(layer.atVerify ?? [])),

@@ -137,7 +137,7 @@ function compileUnit(
     (await import("../unit/unit.js")).makeUnit(builder, toolchain, job, named);
   const hasSameInlines = ({ forcedInlines, uninlined }: UnitFacts): boolean =>
     inlinesNamed(forcedInlines, named).join() === uninlined.join();
-  return builder.step(path.join(job.folder, "unit"), job, work, hasSameInlines);
+  return builder.step(path.join(job.folder, "unit"), job, work, { stillHolds: hasSameInlines });
 }
 
 /** An editor does not know where a cross compiler has its C library. It has headers of its own for the compiler's. */

@@ -19,6 +19,7 @@ export interface NativeOptions {
   folder: string;
   coverage: boolean;
   printCalls: boolean;
+  isDebugged: boolean;
 }
 
 /** With these the test and the runner would lack the C library, or floating point. */
@@ -38,7 +39,7 @@ const NATIVE_RULES: UnitRules = {
 export async function nativeRecipe(
   builder: Builder,
   suite: Suite,
-  { platform, folder, coverage, printCalls }: NativeOptions,
+  { platform, folder, coverage, printCalls, isDebugged }: NativeOptions,
   warn: Warn,
 ): Promise<BuildRecipe> {
   const { board, runner } = platform;
@@ -47,11 +48,12 @@ export async function nativeRecipe(
     (board !== undefined || !runner) && BARE_CODE.test(name);
   const forUnitAlone = wordsOf(compilingFlags(suite.flags).filter(isForUnitAlone));
   const given = wordsOf(compilingFlags(suite.flags).filter((flag) => !isForUnitAlone(flag)));
-  const probing = builder.step(path.join(folder, "cflags"), [], async () => ({
-    inputs: [],
-    outputs: [],
-    result: await keepCallsFlags(builder.compiler),
-  }));
+  const probing = builder.step(
+    path.join(folder, "cflags"),
+    ["cflags", process.env.PATH],
+    async () => ({ inputs: [], outputs: [], result: await keepCallsFlags(builder.compiler) }),
+    { isSameAnywhere: true },
+  );
   // If the toolchain's probe fails first, that is the error to report.
   probing.catch(() => undefined);
   const plainToolchain = await builder.toolchain([...(board?.flags ?? []), ...given]);
@@ -122,6 +124,8 @@ export async function nativeRecipe(
     mockFlags: [
       ...withoutExtraChecks(flagsFor("mocks.c", withOurHeaders)),
       "-fno-builtin",
+      // All of their debug information takes a third of their time.
+      ...(isDebugged || given.some((flag) => flag.startsWith("-g")) ? [] : ["-g1"]),
       ...(printCalls ? [] : ["-DOBJMOCK_TRACES_NO_ARGUMENTS"]),
       ...(needsRoomyPool ? [ROOMY_POOL] : []),
     ],

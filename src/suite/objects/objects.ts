@@ -10,7 +10,9 @@ import { readBytes } from "../../support/files/files.js";
 import type { BuildRecipe } from "../model/recipe.js";
 import type { TestCase } from "../model/suite.js";
 import type { Builder, Compile } from "../steps/builder.js";
-import type { Dependencies } from "../steps/stamps.js";
+import type { Dependencies, StepOutcome } from "../steps/stamps.js";
+import { packagePath } from "../../support/package-files.js";
+import { areSameAnywhere } from "../steps/kept-steps.js";
 
 export interface BuiltObject extends Compile {
   /** Its global symbols. */
@@ -49,11 +51,14 @@ export async function describeObject(compile: Compile, translation?: Translation
 
 export async function compileStep(builder: Builder, compile: Compile): Promise<BuiltObject> {
   const toolchain = await builder.toolchain(compile.flags);
-  return builder.step(compile.object, compile, async () => ({
+  const work = async (): Promise<StepOutcome<BuiltObject>> => ({
     ...(await builder.compile(compile, toolchain)),
     outputs: [compile.object],
     result: await describeObject(compile),
-  }));
+  });
+  const isOurs = ["runtime", "arch"].some((folder) => compile.source.startsWith(packagePath(`${folder}/`)));
+  const isSameAnywhere = isOurs && areSameAnywhere(compile.flags);
+  return builder.step(compile.object, compile, work, { isSameAnywhere });
 }
 
 /** For use inside a step: compiles a file of ours that includes the user's headers, which may be for another CPU. */

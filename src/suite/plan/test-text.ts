@@ -53,6 +53,18 @@ export class TestText {
     return this.files.slice(1).some((included) => realPath(included) === realPath(file));
   }
 
+  /** It has nothing but tests and the #include of objmock.h: no macro, fixture, fake or helper. */
+  get hasOnlyTests(): boolean {
+    let outside = this.own.replace(COMMENT_OR_LITERAL, (literal) =>
+      literal === '"objmock.h"' ? literal : "0",
+    );
+    outside = outside.replace(/^[ \t]*#[ \t]*include[ \t]*["<]objmock\.h[">]/gm, "");
+    if (outside.includes("#") || this.files.length > 1) return false;
+    for (let before = ""; before !== outside;)
+      [before, outside] = [outside, outside.replace(/\{[^{}]*\}/g, "@")];
+    return /^(\s*(module_)?test\s*\(\s*\w+\s*\)\s*@)*\s*$/.test(outside);
+  }
+
   mentions(name: string): boolean {
     return new RegExp(`(?<![\\w$])${escaped(name)}(?![\\w$])`).test(this.code);
   }

@@ -8,19 +8,6 @@ import { type RunOptions, runTest, startProgram } from "./run.js";
 import { numberIn } from "./values.js";
 import { Verdict } from "./verdict.js";
 
-/** Results are shown when their group ends, and one slow group should not leave the other cores idle. */
-const LARGEST_GROUP = 16;
-const GROUPS_FOR_EACH_JOB = 2;
-
-export function groupSize(
-  tests: number,
-  jobs = os.availableParallelism(),
-  { platform, valgrind }: RunOptions,
-): number {
-  if (platform.runner || valgrind) return 1;
-  return Math.min(Math.ceil(tests / (jobs * GROUPS_FOR_EACH_JOB)), LARGEST_GROUP);
-}
-
 export async function runInForks(
   suite: BuiltSuite,
   tests: TestCase[],

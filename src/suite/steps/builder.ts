@@ -6,7 +6,7 @@ import { digestOf } from "../../support/digest.js";
 import { Refusal } from "../../support/errors.js";
 import { makeFolder, refuseUtf16Source } from "../../support/files/files.js";
 import { packagePath } from "../../support/package-files.js";
-import { asArgument, type CompilerRun, runCompiler } from "../../toolchain/compiler.js";
+import { asArgument, type CompilerRun, expectManyRuns, runCompiler } from "../../toolchain/compiler.js";
 import { parseFlags, withRoles, wordsOf } from "../../toolchain/flags/flags.js";
 import { compilerEnvironment, probeToolchain, type Toolchain } from "../../toolchain/probe.js";
 import { findTool } from "../../toolchain/tools.js";
@@ -16,6 +16,8 @@ import { FileFacts } from "./file-facts.js";
 import type { Jobs } from "./jobs.js";
 import * as stamps from "./stamps.js";
 import { NOTE_ON_PASS } from "../../toolchain/keep-handlers.js";
+import { areSameAnywhere, memorise, recall } from "./kept-steps.js";
+import { activityOf, Timings } from "./timings.js";
 
 const REMEDIES = {
   compile: 'mend the code, or pass the flags that it needs: after `--`, or as "cflags" in objmock.json',
@@ -33,12 +35,20 @@ export interface Compile {
   tail?: string | undefined;
 }
 
+export interface StepOptions<T> {
+  /** If only the result can tell what else decides the outcome, this checks that. */
+  stillHolds?: (result: T) => boolean;
+  /** The outcome does not depend on the current folder, and so may come from objmock's cache. */
+  isSameAnywhere?: boolean;
+}
+
 export class Builder {
+  readonly timings = new Timings();
   private readonly steps = new Map<string, Promise<unknown>>();
   private readonly stamps: stamps.Stamp<unknown>[] = [];
   private readonly facts: FileFacts;
   private readonly warnings = new SeenWarnings();
-  private readonly setting: unknown[];
+  private readonly setting: string;
 
   constructor(
     readonly compiler: string[],
@@ -51,7 +61,8 @@ export class Builder {
     this.facts = new FileFacts(folder);
     const tools = [...compiler.flatMap((word) => findTool(word) ?? []), packagePath("dist/objmock.js")];
     const flags = wordsOf(parseFlags(compiler.slice(1)));
-    this.setting = [compiler, flags, tools.map(stamps.versionOf), compilerEnvironment(), process.cwd()];
+    this.setting = JSON.stringify([compiler, flags, tools.map(stamps.versionOf), compilerEnvironment()]);
+    expectManyRuns();
   }
 
   /** Every file that a step depends on, for --watch. */
@@ -67,29 +78,37 @@ export class Builder {
   }
 
   /**
-   * `recipe` is everything but files that decides the outcome. If only the result can tell what else does,
-   * `stillHolds` checks that. Two steps with one name are one step.
+   * `recipe` is everything but files that decides the outcome. Two steps with one name are one step.
    */
   step<T>(
     name: string,
     recipe: unknown,
     work: () => Promise<stamps.StepOutcome<T>>,
-    stillHolds: (result: T) => boolean = () => true,
+    { stillHolds = () => true, isSameAnywhere = false }: StepOptions<T> = {},
   ): Promise<T> {
     return remembered(this.steps, name, async () => {
       const file = `${name}.stamp`;
-      const key = digestOf([JSON.stringify([this.setting, recipe])]);
+      const key = digestOf([this.setting, process.cwd(), JSON.stringify(recipe)]);
       const old = stamps.readStamp<T>(file);
-      if (old?.key === key && stillHolds(old.result) && stamps.isCurrent(old, this.facts))
+      if (old?.key === key && stillHolds(old.result) && stamps.isCurrent(old, this.facts)) {
+        this.timings.noteReuse(activityOf(name));
         return this.keep(old);
+      }
       // If the step fails, its old files are still the ones to watch.
       if (old) this.keep({ ...old, key: OUTDATED });
 
       makeFolder(path.dirname(name));
-      return this.jobs.run(async () => {
+      const isKept = isSameAnywhere && areSameAnywhere(this.compiler.slice(1));
+      const keptAs = isKept ? digestOf([this.setting, JSON.stringify(recipe)]) : undefined;
+      const run = async (): Promise<T> => {
         const start = stamps.startStamp(file);
-        return this.keep(stamps.finishStamp(file, key, await work(), this.facts, start));
-      });
+        const recalled = keptAs ? recall<T>(keptAs, this.facts) : undefined;
+        const outcome = recalled ?? (await work());
+        const stamp = stamps.finishStamp(file, key, outcome, this.facts, start);
+        if (keptAs && !recalled) memorise(keptAs, stamp, outcome.outputs);
+        return this.keep(stamp);
+      };
+      return this.jobs.run(() => this.timings.measure(activityOf(name), run));
     }) as Promise<T>;
   }
 
@@ -97,9 +116,12 @@ export class Builder {
   toolchain(flags: string[]): Promise<Toolchain> {
     const target = wordsOf(withRoles(parseFlags(flags), "target"));
     const name = path.join(this.folder, "shared", `toolchain-${digestOf(target).slice(0, 10)}`);
-    return this.step(name, [target, process.env.PATH], async () => {
+    const probe = async (): Promise<stamps.StepOutcome<Toolchain>> => {
       const result = await probeToolchain([...this.compiler, ...target]);
       return { inputs: result.programs, outputs: [], result };
+    };
+    return this.step(name, ["toolchain", target, process.env.PATH], probe, {
+      isSameAnywhere: areSameAnywhere(target),
     });
   }
 

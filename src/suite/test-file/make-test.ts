@@ -6,7 +6,7 @@ import { Refusal } from "../../support/errors.js";
 import { writeIfChanged } from "../../support/files/files.js";
 import { realPath } from "../../support/files/paths.js";
 import { packagePath } from "../../support/package-files.js";
-import { readSource } from "../../toolchain/preprocess.js";
+import { parsePreprocessed, readSource } from "../../toolchain/preprocess.js";
 import { isInside } from "../../toolchain/probe.js";
 import type { Warning } from "../../warnings/codes.js";
 import { writeTail } from "../objects/tail.js";
@@ -19,7 +19,7 @@ import { foreignTests, realPointers, separateCopies, unbuiltTests, uncalledFunct
 import { despiteLibcNames } from "./libc-clashes.js";
 import { writeMemberTables } from "./members.js";
 import { type Fake, FIXTURES, type NamesInUnit, TestReading } from "./reading.js";
-import { compileWithHardware } from "./with-hardware.js";
+import { compileWithHardware, mayNeedHardware } from "./with-hardware.js";
 import { isCppSource } from "../../toolchain/language.js";
 import { includeOfCMocks, writeCppTail } from "./cpp-copy.js";
 
@@ -46,7 +46,7 @@ export function makeTest(job: TestJob, plain: Compile): Promise<StepOutcome<Test
 
 async function readAndCompile(job: TestJob, plain: Compile): Promise<StepOutcome<TestFacts>> {
   const { suite, unit, text, hasUnit } = job;
-  const reading = await readTest(job, plain);
+  const reading = await readTest(job, plain, !needsReading(job));
   if (!hasUnit && includedFiles(reading.test).includes(realPath(suite.unit))) throw cannotFollow(suite);
 
   const additions = paragraphs(unit.keptStatics, fixtureCalls(reading), fakesFunction(reading.fakes));
@@ -83,16 +83,34 @@ async function readAndCompile(job: TestJob, plain: Compile): Promise<StepOutcome
   };
 }
 
+/** Reading a test takes as long as compiling it. It would show nothing if the file has only tests that only call. */
+function needsReading(job: TestJob): boolean {
+  const { unit, text, hasUnit } = job;
+  const mocks = new Set(unit.mocks.map(([name]) => name));
+  const addresses = text.code.match(/(?<![\w$.]|\.\s+)[\w$]+(?![\w$]|\s*\()/g) ?? [];
+  return (
+    hasUnit ||
+    !text.hasOnlyTests ||
+    unit.pointedAt.length + unit.headerStatics.length > 0 ||
+    addresses.some((word) => mocks.has(word)) ||
+    mayNeedHardware(job)
+  );
+}
+
 export async function readTest(
   { builder, recipe, unit }: Pick<TestJob, "builder" | "recipe"> & { unit: NamesInUnit },
   compile: Compile,
+  isPlain = false,
 ): Promise<TestReading> {
   const compilation = { compiler: builder.compiler, flags: compile.flags, folder: process.cwd() };
-  const test = await readSource(compile.source, compilation).catch(async (error: unknown) => {
-    // The compiler's own words are better than ours.
-    if (error instanceof Refusal) await builder.compile(compile, recipe.toolchain);
-    throw error;
-  });
+  const nothing = { ...parsePreprocessed("", compile.source), compilation, source: compile.source };
+  const test = isPlain
+    ? nothing
+    : await readSource(compile.source, compilation).catch(async (error: unknown) => {
+        // The compiler's own words are better than ours.
+        if (error instanceof Refusal) await builder.compile(compile, recipe.toolchain);
+        throw error;
+      });
   const foreign = [...recipe.toolchain.includeFolders, packagePath("runtime"), builder.folder];
   return new TestReading(test, unit, (file) => isInside(file, foreign));
 }

@@ -14,13 +14,10 @@ export async function compileWithHardware(
   given: Compile,
   read: TranslationUnit,
 ): Promise<{ object: BuiltObject; dependencies: Dependencies }> {
-  const { builder, recipe, text } = job;
+  const { builder, recipe } = job;
   let compile = given;
   let compiled: Compiled;
-  if (
-    recipe.firmware &&
-    (translationsIn(job).length > 0 || SIGN_OF_HARDWARE.test(text.code) || fillsMemory(job))
-  ) {
+  if (recipe.firmware && mayNeedHardware(job)) {
     const compiler = new FirmwareCompiler(builder, recipe.toolchain, recipe.firmware);
     const test = await compiler.withIntrinsics(read, given);
     compile = { ...given, flags: test.compilation.flags };
@@ -29,6 +26,10 @@ export async function compileWithHardware(
     compiled = { dependencies: await builder.compile(compile, recipe.toolchain) };
   }
   return { object: await describeObject(compile, compiled.translation), dependencies: compiled.dependencies };
+}
+
+export function mayNeedHardware(job: TestJob): boolean {
+  return translationsIn(job).length > 0 || SIGN_OF_HARDWARE.test(job.text.code) || fillsMemory(job);
 }
 
 function fillsMemory({ recipe, text }: TestJob): boolean {

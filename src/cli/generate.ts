@@ -6,6 +6,7 @@ import { collect, collectCommaSeparated, examples, splitAtDashes } from "../supp
 import type { WarningChoices } from "../warnings/levels.js";
 import { addWarningOptions } from "../warnings/options.js";
 import { WarningPrinter } from "../warnings/printer.js";
+import { optimiseLater } from "../support/optimiser.js";
 
 interface Flags extends WarningChoices {
   header?: string[];
@@ -73,6 +74,7 @@ export function defineGenerate(command: Command): Command {
     .action(async (words: string[], { header, source, ...flags }: Flags) => {
       const [objects, cflags] = splitAtDashes(words);
       const inputs: InputOptions = { objects, cflags, headers: header, sources: source };
+      optimiseLater();
       const printer = new WarningPrinter(flags);
       const { files, warnings } = await generateMocks({
         ...flags,

@@ -8,6 +8,7 @@ import {
 } from "../../support/terminal/command-line.js";
 import { addWarningOptions } from "../../warnings/options.js";
 import type { TestFlags } from "./run.js";
+import { optimiseLater } from "../../support/optimiser.js";
 
 export function defineTest(command: Command): Command {
   const onHostOnly = (option: Option): Option => option.conflicts(["target", "runner"]);
@@ -50,6 +51,7 @@ export function defineTest(command: Command): Command {
     )
     .action(async (words: string[], flags: Omit<TestFlags, "paths" | "flags">) => {
       const [paths, compilerFlags] = splitAtDashes(words);
+      optimiseLater();
       const { runTests } = await import("./run.js");
       await runTests({ ...flags, paths, flags: compilerFlags });
     });

@@ -21,7 +21,13 @@ export function macrosAtEnd({ directives }: TranslationUnit, ofSystem = false): 
 
 /** The macros that the headers define, and that would change `text`, which is already preprocessed. */
 export function macrosThatChange(text: string, units: TranslationUnit[]): string[] {
-  const pieces = [...new Set(text.match(PIECE))];
+  // Most of the text is lines that repeat, and names of our own.
+  const distinct = [
+    ...new Set(
+      text.replace(/\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|\b(?:objmock_\w+_of|__wrap)_[\w$]+/g, " ").split("\n"),
+    ),
+  ];
+  const pieces = [...new Set(distinct.join("\n").match(PIECE))];
   const calls = new Set(
     pieces.filter((piece) => piece.endsWith("(")).map((piece) => piece.slice(0, -1).trim()),
   );

@@ -46,6 +46,8 @@ void objmock_report_stop(const char *how, const char *detail, void *const *addre
 void objmock_assert_failed(const struct objmock_place *place)
 {
     objmock_report_failure(place, 0, 0);
+    if (objmock_check_leaks && !is_tests_child())
+        objmock_check_leaks(1);
     if (!is_tests_child())
         objmock_report_stop("assert", "", 0, 0);
     if (objmock_leave)
@@ -100,11 +102,15 @@ void objmock_run_case(void)
 
     if (objmock_set_up)
         objmock_set_up();
-    if (!objmock_result->is_skipped)
+    if (!objmock_result->is_skipped && objmock_run_watched)
+        objmock_run_watched(test->run);
+    else if (!objmock_result->is_skipped)
         test->run();
     if (objmock_tear_down)
         objmock_tear_down();
 
+    if (objmock_check_leaks && !is_tests_child())
+        objmock_check_leaks(0);
     if (has_mocks_to_run)
         verify_mocks();
     if (objmock_after_test)

@@ -136,6 +136,16 @@ void objmock_report_numbers(const char *kind, const unsigned long long *numbers,
     put("\n");
 }
 
+void objmock_report_texts(const char *kind, const char *first, const char *second, const unsigned long long *numbers, int count)
+{
+    begin(kind);
+    text_field(first);
+    text_field(second);
+    while (count-- > 0)
+        number_field(*numbers++);
+    put("\n");
+}
+
 /* Those that led up to the first thing that went wrong say most. */
 static void report_accesses_once(void)
 {

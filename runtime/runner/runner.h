@@ -65,6 +65,9 @@ void objmock_stop_test(const char *file, int line, const char *check, const char
 /* A record whose fields are all numbers. */
 void objmock_report_numbers(const char *kind, const unsigned long long *numbers, int count) __attribute__((__weak__));
 
+/* The same, after two texts. */
+void objmock_report_texts(const char *kind, const char *, const char *, const unsigned long long *numbers, int count);
+
 /* A sanitizer has found something, which fails the test. `file` may be NULL. */
 void objmock_report_finding(const char *file, unsigned line, const char *message);
 
@@ -91,6 +94,15 @@ int objmock_is_cut_pointer(__UINTPTR_TYPE__ address);
 /* For runtime/hardware on a board: whether the address is in RAM, and whether interrupts still come to the runner. */
 int objmock_is_ram(const void *address);
 int objmock_has_own_vectors(void);
+
+/* ---- runtime/failing ---- */
+
+/* In the next test, the call with that number fails. With `checks_end_tests`, a failed check skips the test's clean-up. */
+void objmock_fail_call(unsigned long number, int checks_end_tests) __attribute__((__weak__));
+void objmock_run_watched(void (*test)(void)) __attribute__((__weak__));
+
+/* After objmock_fail_call, it reports what was lost, and ends the program. */
+void objmock_check_leaks(int is_test_running) __attribute__((__weak__));
 
 /* ---- runtime/hardware ---- */
 

@@ -10,6 +10,7 @@ import { definePath } from "./path.js";
 import { definePrototypes } from "./prototypes.js";
 import { defineTest } from "./test/command.js";
 import { defineWrap } from "./wrap.js";
+import { defineRecord, defineReplay } from "./legacy.js";
 
 const objmock = configure(new Command("objmock"))
   .description("Mock C functions, static and internal ones too, without editing the source.")
@@ -19,6 +20,8 @@ defineWrap(objmock.command("wrap"));
 defineGenerate(objmock.command("generate"));
 defineTest(objmock.command("test"));
 defineInit(objmock.command("init"));
+defineRecord(objmock.command("record"));
+defineReplay(objmock.command("replay"));
 defineInspect(objmock.command("inspect"));
 definePrototypes(objmock.command("prototypes"));
 defineCflags(objmock.command("cflags"));

@@ -14,6 +14,8 @@ import { Schedule } from "./run/schedule.js";
 import { Builder } from "./steps/builder.js";
 import { Jobs } from "./steps/jobs.js";
 import { withBuildLock } from "./steps/lock.js";
+import type { FailEachJob } from "./failing/fail-each.js";
+import type { FailureRule } from "./model/failures.js";
 
 export interface SessionOptions {
   jobs?: number;
@@ -24,13 +26,14 @@ export interface SessionOptions {
   coverage?: boolean;
   printCalls?: boolean;
   gdb?: string;
+  failureRules?: FailureRule[] | undefined;
 }
 
 export interface Listener {
   compilerSaid(text: string): void;
   warning(warning: Warning): void;
   refusal(refusal: Refusal): void;
-  progress(activity: "Building" | "Running", done: number, total: number): void;
+  progress(activity: "Building" | "Running" | "Failing calls", done: number, total: number): void;
   /** Tests come in their order, however many run at once. */
   finished(suite: BuiltSuite, result: TestResult): void;
 }
@@ -104,7 +107,15 @@ export class Session {
         },
         warn,
       );
-      return [await suite.dialect.build({ builder, suite, recipe, platform: plan.platform, warn })];
+      return [
+        await suite.dialect.build({
+          builder,
+          suite,
+          recipe: { ...recipe, failureRules: options.failureRules },
+          platform: plan.platform,
+          warn,
+        }),
+      ];
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       error.file ??= suite.test;
@@ -146,5 +157,33 @@ export class Session {
       listener.finished(suite, result);
     }
     return [...this.unbuilt.sort((a, b) => (a.file < b.file ? -1 : 1)), ...suites.values()];
+  }
+
+  /** Adds what it finds to `suites`, as further tests that failed. Gives the number of its runs. */
+  async failEachCall(
+    chosen: Chosen[],
+    suites: SuiteResult[],
+    choices: Pick<FailEachJob, "only" | "commandFor">,
+  ): Promise<number> {
+    const { plan, listener } = this;
+    const resultsOf = (suite: BuiltSuite): TestResult[] =>
+      suites.find(({ file }) => file === suite.test)!.tests;
+    const passed = chosen.filter(({ suite, test }) =>
+      resultsOf(suite).some(({ name, status }) => name === test.name && status === "passed"),
+    );
+    const { failEach } = await import("./failing/fail-each.js");
+    const { runs, results } = await failEach(passed, {
+      ...choices,
+      rules: this.options.failureRules!,
+      options: { ...plan, valgrind: false, printCalls: false },
+      jobs: new Jobs(this.options.jobs),
+      progress: (done, total) => listener.progress("Failing calls", done, total),
+      warn: (warning) => listener.warning(warning),
+    });
+    for (const [suite, found] of results) {
+      resultsOf(suite).push(...found);
+      for (const result of found) listener.finished(suite, result);
+    }
+    return runs;
   }
 }

@@ -2,7 +2,7 @@ import { loadV8 } from "./late-modules.js";
 import { isOwnProcess } from "./signals.js";
 
 /** How much of a function V8 runs before it optimises that. */
-const BUDGET = { usual: 135_168, raised: 4_000_000 };
+const BUDGET = { usual: 67_584, raised: 4_000_000 };
 
 /**
  * V8 optimises in the background, where it takes a core from the compiler, and Node waits for it before it exits.

@@ -4,6 +4,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { LIMITS } from "../support/limits.js";
 import { endGroupWithUs, signalGroup } from "../support/signals.js";
+import { quoteWord } from "../support/shell-words.js";
 
 export interface Finished {
   status: number;
@@ -18,8 +19,6 @@ const ENDING_BYTES = END.length + "000".length;
 
 const idle: ChildProcessWithoutNullStreams[] = [];
 
-const quote = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
-
 /** Nothing if it did not work this way. The caller then starts the program itself, and learns why. */
 export async function startThroughShell(
   command: string[],
@@ -29,10 +28,10 @@ export async function startThroughShell(
   if (shell.pid === undefined || shell.exitCode !== null || shell.signalCode !== null) return undefined;
   const release = endGroupWithUs(shell.pid, "SIGTERM");
   keepAlive(shell, true);
-  const settings = Object.entries(environment).map(([name, value]) => `export ${name}=${quote(value)}; `);
-  const report = `printf '%s%03d' ${quote(END)} "$objmock_status"`;
+  const settings = Object.entries(environment).map(([name, value]) => `export ${name}=${quoteWord(value)}; `);
+  const report = `printf '%s%03d' ${quoteWord(END)} "$objmock_status"`;
   shell.stdin.write(
-    `(${settings.join("")}exec ${command.map(quote).join(" ")}) </dev/null; objmock_status=$?; ${report}; ${report} >&2\n`,
+    `(${settings.join("")}exec ${command.map(quoteWord).join(" ")}) </dev/null; objmock_status=$?; ${report}; ${report} >&2\n`,
   );
 
   const [out, errors] = await Promise.all([untilEnd(shell, "stdout"), untilEnd(shell, "stderr")]);

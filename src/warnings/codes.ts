@@ -71,6 +71,8 @@ const TEST_CODES = [
   "sign-differs",
   "narrowed-value",
   "unverified-exit",
+  "not-recorded",
+  "not-replayed",
 ] as const;
 
 export const WARNING_CODES = [

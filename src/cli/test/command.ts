@@ -44,6 +44,23 @@ export function defineTest(command: Command): Command {
     .addOption(new Option("--watch", "run again when a file changes").conflicts(["gdb", "list"]))
     .addOption(onHostOnly(new Option("--valgrind", "run each test under valgrind")))
     .addOption(onHostOnly(new Option("--coverage", "write gcovr's HTML report for the units")))
+    .addOption(
+      onHostOnly(
+        new Option(
+          "--fail-each [FUNCTIONS]",
+          "run each passing test again for each call that can fail, as in 'libc,flash_*=-1'",
+        ).conflicts(["gdb", "list", "valgrind"]),
+      ),
+    )
+    .addOption(
+      onHostOnly(
+        new Option("--fail-only <SUITE::TEST:N>", "repeat one run of --fail-each").conflicts([
+          "gdb",
+          "list",
+          "valgrind",
+        ]),
+      ),
+    )
     .option("--gdb <PATTERN>", "start gdb at the first line of one test")
     .addHelpText(
       "after",

@@ -22,6 +22,7 @@ import { WarningPrinter } from "../../warnings/printer.js";
 import { TestConsole } from "./console.js";
 import { isCppSource } from "../../toolchain/language.js";
 import { timingsText } from "../../suite/steps/timings.js";
+import { repeating, withFailures } from "./fail-each.js";
 
 export interface TestFlags extends PlanOptions, SessionOptions, WarningChoices {
   list?: boolean;
@@ -32,9 +33,12 @@ export interface TestFlags extends PlanOptions, SessionOptions, WarningChoices {
   verbose?: boolean;
   watch?: boolean;
   timings?: boolean;
+  failEach?: string | true;
+  failOnly?: string;
 }
 
-export async function runTests(flags: TestFlags): Promise<void> {
+export async function runTests(given: TestFlags): Promise<void> {
+  const flags = withFailures(given);
   for (const report of ["junit", "json", "tap"] as const)
     if (flags[report] !== true) refuseSourceAsOutput(flags[report], `--${report}`);
   const files = [flags.junit, flags.json, flags.tap === true ? "-" : flags.tap].flatMap((file) => file ?? []);
@@ -96,6 +100,11 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
     });
     flags = { ...flags, valgrind: false, coverage: false };
   }
+  if (flags.failureRules && plan.platform.runner)
+    throw new UsageError(
+      "--fail-each works only on the host",
+      'take "target" and "runner" out of the settings',
+    );
   for (const warning of idleOptions(flags)) console.warning(warning);
   snapshot?.add([...plan.settings, ...responseFilesRead, ...plan.suites.map(({ unit }) => unit)]);
 
@@ -115,6 +124,10 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   const built = [...new Set(chosen.map(({ suite }) => suite))];
   if (flags.coverage) clearCoverage(plan, built);
   const suites = await session.run(chosen);
+  if (flags.failureRules) {
+    const runs = await session.failEachCall(chosen, suites, repeating(flags));
+    console.print(`\n${runs} ${runs === 1 ? "run" : "runs"} with a failing call`);
+  }
   const totals = totalsOf(suites);
   console.summary(totals);
   if (flags.timings) console.print(timingsText(session.builder.timings, performance.now() - started));

@@ -81,7 +81,12 @@ export async function buildUnderTest({
     return { ...common, sources: [...common.sources, "runtime/compat/cutest/under-test.c"] };
   };
   const unitFlags = [...own.unitFlags, ...native.unitFlags.filter((flag) => flag === "--coverage")];
-  return buildSuite(builder, suite, { ...own, unitFlags, linkFlags: native.linkFlags, runtime }, warn);
+  return buildSuite(
+    builder,
+    suite,
+    { ...own, unitFlags, linkFlags: native.linkFlags, runtime, failureRules: native.failureRules },
+    warn,
+  );
 }
 
 async function recipeFor(

@@ -11,7 +11,7 @@ const RENAME = /^(\w+)\s*\(([\w\s,]*)\);?$/;
 
 /** Without `renames`, names stay as they were declared. With it they also lose libc's leading `__`. */
 export function parameterNames(
-  { declaration, type }: Prototype,
+  { declaration, type }: Pick<Prototype, "declaration" | "type">,
   renames: Renames | undefined,
   unnamedPrefix: string,
 ): string[] {

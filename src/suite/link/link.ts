@@ -42,6 +42,7 @@ export interface LinkJob {
   isOnOwnBoard: boolean;
   hookPrefixes: string[];
   firmware: Firmware | undefined;
+  failureRules: BuildRecipe["failureRules"];
   /** The functions that the test calls itself. If nothing defines one, no mock may stand in for it. */
   calledByTest: string[];
 }
@@ -57,6 +58,9 @@ export async function linkSuite(
   const defined = new Set([test, unit, ...others].flatMap((object) => object?.defined ?? []));
   const runtimes = [
     recipe.runtime(defined),
+    ...(recipe.failureRules
+      ? [{ sources: [], platform: ["runtime/failing/failing.c"], flags: ["-O1", "-fno-builtin"] }]
+      : []),
     ...hardwareRuntime(
       suite,
       recipe,
@@ -78,6 +82,7 @@ export async function linkSuite(
     isOnOwnBoard: recipe.isOnOwnBoard,
     hookPrefixes: recipe.hookPrefixes,
     firmware: recipe.firmware,
+    failureRules: recipe.failureRules,
     calledByTest: test.needed.filter((name) => text?.calls(name)),
   };
   const warnings = await builder.step(path.join(suite.folder, "link"), job, async () => {

@@ -26,16 +26,27 @@ export async function makeProgram(
   const { suite, parts, program } = job;
   const edited = separateNames(job);
   const storage = new Storage(builder, toolchain, job);
+  const failing =
+    job.failureRules &&
+    new (await import("./failing.js")).FailingCalls(builder, toolchain, job, job.failureRules);
   const ours = [...parts.extras, ...job.runtime].map(({ object }) => object);
   const depfile = path.join(suite.folder, "link.d");
   let listing = ["-Xlinker", `--dependency-file=${depfile}`];
   const standingIn = new Set<string>();
 
   const link = async (): Promise<CompilerRun> => {
-    const objects = await Promise.all(
-      edited.map((object, index) => writeEdited(object, suite.folder, index)),
-    );
-    const files = [...objects, ...(await storage.objects()), ...ours].map(asArgument);
+    failing?.startAgain();
+    const objects: string[] = [];
+    for (const [index, object] of edited.entries())
+      objects.push(
+        await writeEdited(object, suite.folder, index, failing && ((elf) => failing.edit(elf, object.built))),
+      );
+    const files = [
+      ...objects,
+      ...(await storage.objects()),
+      ...((await failing?.objects()) ?? []),
+      ...ours,
+    ].map(asArgument);
     const command = [
       ...builder.compiler,
       ...job.before,

@@ -87,8 +87,9 @@ export async function writeEdited(
   { built, renames, weakened, isUnit }: EditedObject,
   folder: string,
   index: number,
+  editMore?: (object: ElfObject) => Promise<void>,
 ): Promise<string> {
-  if (renames.size + weakened.size === 0) return built.object;
+  if (renames.size + weakened.size === 0 && !editMore) return built.object;
   const object = await readElf(built.object);
   for (const symbol of object.symbols.filter(({ binding }) => binding !== STB.LOCAL)) {
     const isChanged = weakened.has(symbol.name) || renames.has(symbol.name);
@@ -96,6 +97,7 @@ export async function writeEdited(
     if (weakened.has(symbol.name) && built.defined.includes(symbol.name)) symbol.binding = STB.WEAK;
     if (renames.has(symbol.name)) renameSymbol(symbol, renames.get(symbol.name)!);
   }
+  await editMore?.(object);
   const copy = path.join(folder, `${path.parse(built.object).name}.linked-${index}.o`);
   writeIfChanged(copy, writeObject(object));
   return copy;

@@ -4,6 +4,7 @@ import type { ExpectationStyle } from "../../mock/expect/api.js";
 import type { Style } from "../../mock/select/model.js";
 import type { Toolchain } from "../../toolchain/probe.js";
 import type { WarningCode } from "../../warnings/codes.js";
+import type { FailureRule } from "./failures.js";
 
 /** All that a dialect may build differently. */
 export interface BuildRecipe {
@@ -25,6 +26,8 @@ export interface BuildRecipe {
   isOnOwnBoard: boolean;
   /** Without this, the files are compiled as they are, even if they need hardware. */
   firmware?: Firmware | undefined;
+  /** For --fail-each. */
+  failureRules?: FailureRule[] | undefined;
   /** What the names start with that a test may define for the runtime to use. */
   hookPrefixes: string[];
   /** Our own C files in the package, given the symbols that the user's files define. */

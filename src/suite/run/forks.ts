@@ -33,7 +33,7 @@ export async function runInForks(
 }
 
 /** One for each test that the program came to. The last has the program's own ending. */
-function partsOf(execution: Execution, started: number): { part: Execution; seconds: number }[] {
+export function partsOf(execution: Execution, started: number): { part: Execution; seconds: number }[] {
   const { records, exits, output } = execution;
   const first = { record: -1, outputByte: 0, milliseconds: started };
   const end = { record: records.length, outputByte: output.length, milliseconds: performance.now() };

@@ -14,13 +14,13 @@ export interface Place {
 }
 
 /**
- * `mainAddress` is where `main` was in that run. An address gets no place if it is not in the user's
+ * `mainAddress` is where `main` was in that run. Without it, the addresses count from `main`. An address gets no place if it is not in the user's
  * code, or if the tools are missing.
  */
 export async function locate(
   suite: BuiltSuite,
   compiler: string[],
-  mainAddress: bigint,
+  mainAddress: bigint | undefined,
   addresses: bigint[],
 ): Promise<(Place | undefined)[]> {
   const tool = async (name: string): Promise<string | undefined> => {
@@ -32,7 +32,8 @@ export async function locate(
 
   const linked = /^([\da-f]+) T main$/m.exec((await runCompiler([nm, "-g", suite.program])).stdout)?.[1];
   // The lowest bit of a function's address may only give its instruction set.
-  const shift = (mainAddress - BigInt(`0x${linked ?? "0"}`)) & ~1n;
+  const distance = (mainAddress ?? 0n) - BigInt(`0x${linked ?? "0"}`);
+  const shift = mainAddress === undefined ? distance : distance & ~1n;
   const input = addresses
     .map((address) => `0x${BigInt.asUintN(64, address - shift).toString(16)}\n`)
     .join("");

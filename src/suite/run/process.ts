@@ -39,7 +39,7 @@ export interface Limits {
 const RECORD_START = "\x1eobjmock ";
 const MOST_OUTPUT_BYTES = 1 << 20;
 /** Of each kind, so that a flood of one cannot push out another. */
-const MOST_RECORDS = 10_000;
+export const MOST_RECORDS = 10_000;
 /** Flashing a board takes time, and the runner gets a moment to report a timeout itself. */
 const SECONDS = { toStart: 60, toReport: 2, afterRemoteEnd: 1, toDrain: 0.5 };
 

@@ -52,13 +52,21 @@ export async function startProgram(
   suite: BuiltSuite,
   tests: TestCase[],
   options: RunOptions,
+  /** For --fail-each: the last test runs once for each of these, with the call of that number failing. */
+  failingCalls?: number[],
 ): Promise<{ execution: Execution; order: Order }> {
   const { platform, valgrind, printCalls } = options;
   const seconds = options.timeoutSeconds * (valgrind ? VALGRIND_SLOWDOWN : 1);
   const runNumber = Math.floor(Math.random() * 1e9);
   const orderFor = (some: TestCase[]): string =>
     `${Math.ceil(seconds * 1000)} ${Number(printCalls)} ${runNumber} ${choiceOf(suite, some)}`;
-  const orders = suite.sharesProcess ? [orderFor(tests)] : tests.map((test) => orderFor([test]));
+  const withFailure = (call: number): string =>
+    `!${call} ${Number(suite.sharesProcess ?? false)} ${orderFor(tests)}`;
+  const orders = failingCalls
+    ? failingCalls.map(withFailure)
+    : suite.sharesProcess
+      ? [orderFor(tests)]
+      : tests.map((test) => orderFor([test]));
   const checker = valgrind
     ? ["valgrind", "-q", "--leak-check=full", `--error-exitcode=${VALGRIND_STATUS}`]
     : [];

@@ -9,6 +9,9 @@ struct objmock_choice {
     const struct objmock_expectation *passed; /* one that was due first, if the order is strict */
 };
 
+/* For --fail-each, where the test does not expect the calls that handle the failure. */
+static int objmock_is_after_failure(void) OBJMOCK_IF_LINKED("objmock_has_failed_call");
+
 OBJMOCK_HELPER int objmock_all_are_suspended(void)
 {
     int suspended;
@@ -65,6 +68,7 @@ OBJMOCK_HELPER const struct objmock_expectation *objmock_meet(struct objmock_fun
     static const struct objmock_expectation answer_nothing = {0, 0, OBJMOCK_ANSWER};
     /* A hook may call a mock in the middle of another one's check. */
     const struct objmock_checking outer = objmock_thread.checking;
+    const int is_off_script = objmock_is_after_failure && objmock_is_after_failure();
     struct objmock_choice choice;
 
     OBJMOCK_LOCKED(objmock_choose(function, &choice));
@@ -74,6 +78,9 @@ OBJMOCK_HELPER const struct objmock_expectation *objmock_meet(struct objmock_fun
         objmock_expectations.on_call(function->name);
     if (!choice.latest && function->default_mode == OBJMOCK_CALL_REAL)
         return &call_real;
+    /* A result that we made up could lead the unit anywhere. */
+    if (is_off_script && function->result_size == 0)
+        return choice.met ? choice.met : &answer_nothing;
     if (!choice.met) {
         objmock_say_call(function, choice.latest);
         objmock_say(" called unexpectedly.");
@@ -82,7 +89,7 @@ OBJMOCK_HELPER const struct objmock_expectation *objmock_meet(struct objmock_fun
         return &answer_nothing;
     }
 
-    if (choice.passed)
+    if (choice.passed && !is_off_script)
         objmock_complain_of_order(function, choice.passed);
     if (choice.met->mode == OBJMOCK_ANSWER)
         objmock_check_arguments(choice.met, arguments, rest);

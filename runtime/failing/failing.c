@@ -10,10 +10,15 @@
 #include "../runner/runner.h"
 #include "failing.h"
 
-#define MOST_CALLERS 24
+/* <errno.h> is often missing for -m32. */
+int *__errno_location(void);
+#define errno (*__errno_location())
+
+#define MOST_CALLERS 32
 
 extern const char __start_objmock_test_code[] __attribute__((__weak__));
 extern const char __stop_objmock_test_code[] __attribute__((__weak__));
+void __asan_init(void) __attribute__((__weak__));
 void objmock_reset(void) __attribute__((__weak__));
 
 static int is_active, has_failed;
@@ -23,6 +28,9 @@ static unsigned long chosen_call, calls;
 struct stack {
     int count;
     unsigned long long callers[MOST_CALLERS];
+    int is_whole;         /* it goes on above the test's first frame */
+    uintptr_t site;       /* the call itself, where the stack starts */
+    uintptr_t test_site;  /* where the test called the unit, or 0 */
     uintptr_t test_frame; /* the lowest address of the test's own variables, or 0 */
 };
 
@@ -32,20 +40,31 @@ static _Unwind_Reason_Code add_frame(struct _Unwind_Context *context, void *give
     const uintptr_t address = _Unwind_GetIP(context);
     const int is_in_test = address - (uintptr_t)__start_objmock_test_code
                          < (uintptr_t)(__stop_objmock_test_code - __start_objmock_test_code);
+    if (stack->count == 0 && address != stack->site)
+        return _URC_NO_REASON;
+    if (is_in_test && stack->count == MOST_CALLERS)
+        stack->count--;
     if (stack->count < MOST_CALLERS)
         stack->callers[stack->count++] = address;
-    if (is_in_test && stack->test_frame == 0)
+    if (is_in_test) {
+        stack->test_site = address;
         stack->test_frame = _Unwind_GetCFA(context);
-    return is_in_test ? _URC_END_OF_STACK : _URC_NO_REASON;
+    }
+    return is_in_test && !stack->is_whole ? _URC_END_OF_STACK : _URC_NO_REASON;
 }
 
-static void read_stack(struct stack *stack)
+static void read_stack(struct stack *stack, void *site)
 {
-    stack->count = 0;
-    stack->test_frame = 0;
+    stack->site = (uintptr_t)site;
+    stack->count = stack->is_whole = 0;
+    stack->test_site = stack->test_frame = 0;
     _Unwind_Backtrace(add_frame, stack);
 }
 
+static struct stack failing_stack;
+
+/* The second uses the first. */
+#include "blocks.c"
 #include "leaks.c"
 
 int objmock_before_call(const struct objmock_fallible *function, const uintptr_t *arguments, void *site, int *fails)
@@ -60,12 +79,14 @@ int objmock_before_call(const struct objmock_fallible *function, const uintptr_t
         objmock_report_texts("point", function->name, function->rule, fields, 2);
     }
     if (*fails) {
-        struct stack stack;
-        read_stack(&stack);
+        read_stack(&failing_stack, site);
         has_failed = 1;
-        note_test_frame(&stack, 1);
-        objmock_report_texts("failing", function->name, "", stack.callers, stack.count);
+        note_test_frame(&failing_stack, 1);
+        objmock_report_texts("failing", function->name, "", failing_stack.callers, failing_stack.count);
     }
+    /* AddressSanitizer does this better. */
+    if (function->effect == OBJMOCK_FREES && has_failed && is_active && !__asan_init && withhold(function, arguments[0], site))
+        return 0;
     /* Before the call, since another thread may get the same address as soon as it is free. */
     if (function->effect == OBJMOCK_FREES || function->effect == OBJMOCK_CLOSES_STREAM)
         forget(arguments[0], 0);
@@ -76,11 +97,11 @@ int objmock_before_call(const struct objmock_fallible *function, const uintptr_t
     return !*fails || function->effect == OBJMOCK_CLOSES_STREAM || function->effect == OBJMOCK_CLOSES_FILE;
 }
 
-long long objmock_after_call(const struct objmock_fallible *function, const uintptr_t *arguments, long long result, int fails)
+long long objmock_after_call(const struct objmock_fallible *function, const uintptr_t *arguments, void *site, long long result, int fails)
 {
     const int old_errno = errno;
     if (!fails)
-        note_effect(function, arguments, (uintptr_t)result);
+        note_effect(function, arguments, site, (uintptr_t)result);
     errno = fails && function->error != 0 ? function->error : old_errno;
     return fails ? function->failure : result;
 }
@@ -110,18 +131,47 @@ void objmock_fail_call(unsigned long number, int checks_end_tests)
     may_skip_clean_up = checks_end_tests;
 }
 
+int objmock_has_failed_call(void)
+{
+    return has_failed;
+}
+
+/* A check may end the test in the middle of the unit, which then has no chance to free anything. */
+static void report_jump(const char *kind, void *site)
+{
+    struct stack stack = {0};
+    stack.is_whole = 1;
+    stack.site = (uintptr_t)site;
+    _Unwind_Backtrace(add_frame, &stack);
+    objmock_report_texts(kind, "", "", stack.callers, stack.count);
+}
+
+/* A framework that is not ours ends a test by one of these. */
+void siglongjmp(void *, int) __attribute__((__noreturn__));
+__attribute__((__weak__)) void longjmp(void *landing, int value)
+{
+    if (is_active && has_failed)
+        report_jump("jump", __builtin_return_address(0));
+    siglongjmp(landing, value);
+}
+void __longjmp_chk(void *, int) __attribute__((__weak__, __alias__("longjmp")));
+
 void objmock_check_leaks(int is_test_running)
 {
     if (!is_active)
         return;
     is_active = 0;
-    if (is_test_running)
+    if (is_test_running) {
         keep_test_frame(&at_end);
+        report_jump("cut", __builtin_return_address(0));
+    }
     /* The mocks' records have pointers to much that is lost. */
     if (objmock_reset)
         objmock_reset();
+    if (chosen_call == 0)
+        report_unfreed();
     if (has_failed || chosen_call == 0)
-        report_leaks();
+        report_leaks(is_test_running || (may_skip_clean_up && objmock_result->failures > 0));
     objmock_report_texts("checked", "", "", 0, 0);
     /* A leak checker of the user's would blame the unit for what the test has not freed. */
     _exit(0);

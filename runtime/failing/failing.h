@@ -2,7 +2,6 @@
 #ifndef OBJMOCK_FAILING_H
 #define OBJMOCK_FAILING_H
 
-#include <errno.h>
 #include <stdint.h>
 
 /* What a call does to memory and files. */
@@ -30,7 +29,7 @@ struct objmock_fallible {
 
 /* The first says whether the call is to go on. The second gets what it returned, and gives the result. */
 int objmock_before_call(const struct objmock_fallible *, const uintptr_t *arguments, void *site, int *fails);
-long long objmock_after_call(const struct objmock_fallible *, const uintptr_t *arguments, long long result, int fails);
+long long objmock_after_call(const struct objmock_fallible *, const uintptr_t *arguments, void *site, long long result, int fails);
 
 /* A function that takes this many words and doubles, and passes them on, leaves any real arguments where they were.
    32-bit x86 has them all on the stack, where a double could be changed by being loaded. */
@@ -57,7 +56,7 @@ long long objmock_after_call(const struct objmock_fallible *, const uintptr_t *a
         int fails;                                                                                                   \
         if (objmock_before_call(&function, arguments, __builtin_return_address(0), &fails))                          \
             result = objmock_next_##number(OBJMOCK_WORDS(OBJMOCK_NAME) OBJMOCK_REALS(OBJMOCK_NAME));                 \
-        return objmock_after_call(&function, arguments, result, fails);                                              \
+        return objmock_after_call(&function, arguments, __builtin_return_address(0), result, fails);                 \
     }
 
 #endif

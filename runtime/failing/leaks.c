@@ -1,116 +1,14 @@
-/* Finds what a test has allocated or opened, and lost. A block is lost if no pointer leads to it from a static variable,
-   or from the test's own variables: what the test still held, it was the test's job to free. */
+/* Finds what a test has lost. A block is lost if no pointer leads to it from a static variable, or from the test's own
+   variables: what the test still held, it was the test's job to free. */
 
-#define MOST_BLOCKS (1 << 18)
-#define MOST_FRAME_WORDS 32768
 #define MOST_LEAKS 200
 
-struct block {
-    const struct objmock_fallible *function;
-    uintptr_t address, size;
-    struct block *next; /* with the same hash */
-    char is_live, is_file, is_reached;
-    struct stack stack;
-};
+/* The static variables of the test file. */
+extern char __start_objmock_test_data[] __attribute__((__weak__)), __stop_objmock_test_data[] __attribute__((__weak__));
+extern char __start_objmock_test_bss[] __attribute__((__weak__)), __stop_objmock_test_bss[] __attribute__((__weak__));
 
-struct frame_copy {
-    uintptr_t *words;
-    size_t count;
-};
-
-/* All of these lead to mapped memory, which is not searched for pointers. */
-static struct block *blocks, **by_hash, **sorted;
-static size_t block_count, sorted_count;
-static struct frame_copy at_failure, at_end;
-
-static uintptr_t stack_top, test_frame;
-static int may_skip_clean_up, has_lost_count;
-static char table_lock;
-
-static void *map(size_t size)
-{
-    return mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-}
-
-static struct block **lock_chain(uintptr_t address)
-{
-    while (__atomic_test_and_set(&table_lock, __ATOMIC_ACQUIRE))
-        continue;
-    if (!blocks) {
-        blocks = map(MOST_BLOCKS * sizeof *blocks);
-        by_hash = map(MOST_BLOCKS * sizeof *by_hash);
-    }
-    return &by_hash[(address >> 4) % MOST_BLOCKS];
-}
-
-static void forget(uintptr_t address, int is_file)
-{
-    struct block **link = lock_chain(address);
-    while (*link && !((*link)->address == address && (*link)->is_file == is_file))
-        link = &(*link)->next;
-    if (*link) {
-        (*link)->is_live = 0;
-        *link = (*link)->next;
-    }
-    __atomic_clear(&table_lock, __ATOMIC_RELEASE);
-}
-
-static void keep_test_frame(struct frame_copy *copy)
-{
-    const volatile uintptr_t *word = (const volatile uintptr_t *)test_frame;
-    for (copy->count = 0; word && (uintptr_t)word < stack_top && copy->count < MOST_FRAME_WORDS; word++)
-        copy->words[copy->count++] = *word;
-}
-
-/* Another thread has another stack. */
-static void note_test_frame(const struct stack *stack, int is_failure)
-{
-    if (!at_end.words) {
-        at_end.words = map(MOST_FRAME_WORDS * sizeof(uintptr_t));
-        at_failure.words = map(MOST_FRAME_WORDS * sizeof(uintptr_t));
-    }
-    if (stack_top - stack->test_frame < MOST_FRAME_WORDS * sizeof(uintptr_t) && stack->test_frame > test_frame)
-        test_frame = stack->test_frame;
-    if (is_failure)
-        keep_test_frame(&at_failure);
-}
-
-static void remember(const struct objmock_fallible *function, uintptr_t address, uintptr_t size, int is_file)
-{
-    struct block **chain;
-    struct stack stack;
-    read_stack(&stack);
-    note_test_frame(&stack, 0);
-    /* Code that we do not see may have freed what was there. */
-    forget(address, is_file);
-    chain = lock_chain(address);
-    if (block_count == MOST_BLOCKS) {
-        has_lost_count = 1;
-    } else {
-        blocks[block_count] = (struct block){function, address, size, *chain, 1, (char)is_file, 0, stack};
-        *chain = &blocks[block_count++];
-    }
-    __atomic_clear(&table_lock, __ATOMIC_RELEASE);
-}
-
-static void note_effect(const struct objmock_fallible *function, const uintptr_t *arguments, uintptr_t result)
-{
-    const int is_array = strcmp(function->name, "reallocarray") == 0;
-    if (function->effect == OBJMOCK_REALLOCATES && (result != 0 || arguments[1] == 0))
-        forget(arguments[0], 0);
-    if (!is_active || (function->effect == OBJMOCK_OPENS_FILE ? (int)result <= STDERR_FILENO : result == 0))
-        return;
-    switch (function->effect) {
-    case OBJMOCK_ALLOCATES: return remember(function, result, arguments[0], 0);
-    case OBJMOCK_ALLOCATES_ITEMS: return remember(function, result, arguments[0] * arguments[1], 0);
-    case OBJMOCK_ALLOCATES_SECOND: return remember(function, result, arguments[1], 0);
-    case OBJMOCK_REALLOCATES: return remember(function, result, arguments[1] * (is_array ? arguments[2] : 1), 0);
-    case OBJMOCK_ALLOCATES_TEXT:
-    case OBJMOCK_OPENS_STREAM: return remember(function, result, 0, 0);
-    case OBJMOCK_OPENS_FILE: return remember(function, (uintptr_t)(int)result, 0, 1);
-    default: return;
-    }
-}
+static struct block **sorted;
+static size_t sorted_count;
 
 /* Shell's sort, since qsort may call malloc. */
 static void sort_live_blocks(void)
@@ -155,13 +53,44 @@ static int is_mapped(uintptr_t start, uintptr_t size)
 static struct block **waiting;
 static size_t waiting_count;
 
-static void reach_from(uintptr_t start, uintptr_t size)
+/* The test's line whose call has failed, if the blocks of that call can be told from others. */
+static uintptr_t failed_site;
+
+/* A call that fails halfway may leave what it has allocated in a struct of the test's. A test that then goes on to its
+   end, and does not free that, takes it that the call has cleaned up. */
+static int is_left_by_failed_call(const struct block *block)
+{
+    return failed_site != 0 && block->stack.test_site == failed_site && !block->is_grown;
+}
+
+/* If the test's line is in a loop, a block from there may be that of an earlier call. */
+static void find_failed_site(void)
+{
+    const struct block *each;
+    failed_site = failing_stack.test_site;
+    for (each = blocks; each < blocks + block_count; each++) {
+        if (memcmp(each->stack.callers, failing_stack.callers, each->stack.count * sizeof each->stack.callers[0]) == 0)
+            failed_site = 0;
+    }
+}
+
+static int is_tests_static(uintptr_t place)
+{
+    return (place >= (uintptr_t)__start_objmock_test_data && place < (uintptr_t)__stop_objmock_test_data)
+        || (place >= (uintptr_t)__start_objmock_test_bss && place < (uintptr_t)__stop_objmock_test_bss);
+}
+
+static void reach_from(uintptr_t start, uintptr_t size, int is_test_frame)
 {
     uintptr_t place = (start + sizeof place - 1) / sizeof place * sizeof place;
     for (; place + sizeof place <= start + size; place += sizeof place) {
         const uintptr_t word = *(const volatile uintptr_t *)place;
         struct block *const found = word ? block_at(word) : NULL;
-        if (found && !found->is_reached) {
+        if (!found || found->is_reached)
+            continue;
+        if (is_left_by_failed_call(found) && (is_test_frame || is_tests_static(place))) {
+            found->is_with_test = 1;
+        } else {
             found->is_reached = 1;
             waiting[waiting_count++] = found;
         }
@@ -178,7 +107,7 @@ static void reach_from_used_pages(uintptr_t start, uintptr_t size)
     size_t index;
     for (index = 0; index < pages; index++) {
         if (!is_known || (is_used[index] & 1))
-            reach_from(first + index * page_bytes, page_bytes);
+            reach_from(first + index * page_bytes, page_bytes, 0);
     }
 }
 
@@ -191,7 +120,7 @@ static int reach_from_statics(struct dl_phdr_info *program, size_t size, void *u
         if (part->p_type == PT_LOAD && (part->p_flags & PF_W))
             reach_from_used_pages(program->dlpi_addr + part->p_vaddr, part->p_memsz);
         if (part->p_type == PT_TLS && program->dlpi_tls_data)
-            reach_from((uintptr_t)program->dlpi_tls_data, part->p_memsz);
+            reach_from((uintptr_t)program->dlpi_tls_data, part->p_memsz, 0);
     }
     return 1;
 }
@@ -201,24 +130,26 @@ static void reach_from_waiting(void)
     while (waiting_count > 0) {
         const struct block *const next = waiting[--waiting_count];
         if (is_mapped(next->address, next->size))
-            reach_from(next->address, next->size);
+            reach_from(next->address, next->size, 0);
     }
 }
 
-static void report_leaks(void)
+/* A test that `was_cut_short` has not come to its own clean-up. */
+static void report_leaks(int was_cut_short)
 {
-    const int was_cut_short = may_skip_clean_up && objmock_result->failures > 0;
     struct block *each;
     int reported = 0;
     if (has_lost_count)
         return;
+    if (has_failed && !was_cut_short)
+        find_failed_site();
     sort_live_blocks();
     waiting = map((sorted_count + 1) * sizeof *waiting);
     if (sorted_count > 0)
         dl_iterate_phdr(reach_from_statics, NULL);
-    reach_from((uintptr_t)at_end.words, at_end.count * sizeof(uintptr_t));
+    reach_from((uintptr_t)at_end.words, at_end.count * sizeof(uintptr_t), 1);
     if (was_cut_short)
-        reach_from((uintptr_t)at_failure.words, at_failure.count * sizeof(uintptr_t));
+        reach_from((uintptr_t)at_failure.words, at_failure.count * sizeof(uintptr_t), 1);
     reach_from_waiting();
 
     /* What a lost block points at is a part of the same leak. */
@@ -226,9 +157,22 @@ static void report_leaks(void)
         if (!each->is_live || each->is_reached || (each->is_file && was_cut_short))
             continue;
         reported++;
-        objmock_report_texts("leak", each->function->name, "", each->stack.callers, each->stack.count);
+        objmock_report_texts("leak", each->function->name, each->is_with_test ? "held" : "", each->stack.callers, each->stack.count);
         each->is_reached = 1;
         waiting[waiting_count++] = each;
         reach_from_waiting();
+    }
+}
+
+/* The test's lines whose blocks are never freed, even if no call fails. */
+static void report_unfreed(void)
+{
+    const struct block *each;
+    unsigned long long site = 0;
+    for (each = blocks; each < blocks + block_count; each++) {
+        if (each->is_live && each->stack.test_site != site) {
+            site = each->stack.test_site;
+            objmock_report_numbers("unfreed", &site, 1);
+        }
     }
 }

@@ -1,4 +1,5 @@
 /* One test from start to end. It needs no libc, no heap and no fork, so it also runs on a board. */
+#include "../compare/bytes.h"
 #include "../test/objmock_assertions.h"
 #include "runner.h"
 
@@ -41,6 +42,8 @@ void objmock_report_stop(const char *how, const char *detail, void *const *addre
         return;
     objmock_result->is_stopped = 1;
     objmock_dialect.stopped(how, detail, addresses, count);
+    if (objmock_check_leaks && !is_tests_child() && objmock_texts_are_equal(how, "mock"))
+        objmock_check_leaks(1);
 }
 
 void objmock_assert_failed(const struct objmock_place *place)

@@ -14,7 +14,7 @@ import { Schedule } from "./run/schedule.js";
 import { Builder } from "./steps/builder.js";
 import { Jobs } from "./steps/jobs.js";
 import { withBuildLock } from "./steps/lock.js";
-import type { FailEachJob } from "./failing/fail-each.js";
+import type { FailEachJob, FailEachOutcome } from "./failing/fail-each.js";
 import type { FailureRule } from "./model/failures.js";
 
 export interface SessionOptions {
@@ -159,12 +159,12 @@ export class Session {
     return [...this.unbuilt.sort((a, b) => (a.file < b.file ? -1 : 1)), ...suites.values()];
   }
 
-  /** Adds what it finds to `suites`, as further tests that failed. Gives the number of its runs. */
+  /** Adds what it finds to `suites`, as further tests that failed. */
   async failEachCall(
     chosen: Chosen[],
     suites: SuiteResult[],
     choices: Pick<FailEachJob, "only" | "commandFor">,
-  ): Promise<number> {
+  ): Promise<FailEachOutcome> {
     const { plan, listener } = this;
     const resultsOf = (suite: BuiltSuite): TestResult[] =>
       suites.find(({ file }) => file === suite.test)!.tests;
@@ -172,7 +172,7 @@ export class Session {
       resultsOf(suite).some(({ name, status }) => name === test.name && status === "passed"),
     );
     const { failEach } = await import("./failing/fail-each.js");
-    const { runs, results } = await failEach(passed, {
+    const outcome = await failEach(passed, {
       ...choices,
       rules: this.options.failureRules!,
       options: { ...plan, valgrind: false, printCalls: false },
@@ -180,10 +180,10 @@ export class Session {
       progress: (done, total) => listener.progress("Failing calls", done, total),
       warn: (warning) => listener.warning(warning),
     });
-    for (const [suite, found] of results) {
+    for (const [suite, found] of outcome.results) {
       resultsOf(suite).push(...found);
       for (const result of found) listener.finished(suite, result);
     }
-    return runs;
+    return outcome;
   }
 }

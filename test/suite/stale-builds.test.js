@@ -139,3 +139,17 @@ test("two runs with other flags in one folder never report each other's program"
   for (const [index, { stdout, stderr }] of runs.entries())
     expect(stdout + stderr).toMatch(new RegExp(`actual: +${index + 1}\n|another run has built it again`));
 });
+
+test("--timings shows that an edited test compiles neither its unit nor its mocks again", async ({ box }) => {
+  const unit = "int sensor(void); int level(void) { return sensor() + 1; }";
+  const testFor = (value) =>
+    `test(adds) { objmock.sensor.retval = ${value}; assert_eq(${value + 1}, level()); }`;
+  suite(box, unit, testFor(1));
+  expect((await runSuites(box, ["--timings"])).stdout).toMatch(/^Compiling mocks +[\d.]+ +1 +0$/m);
+  box.write("unit_test.c", `#include "objmock.h"\n${testFor(2)}`);
+  const { stdout, verdicts } = await runSuites(box, ["--timings"]);
+  expect(verdicts).toEqual({ adds: "passed" });
+  expect(stdout).toMatch(/^Compiling tests +[\d.]+ +1 /m);
+  expect(stdout).toMatch(/^Compiling mocks +0.00 +0 +1$/m);
+  expect(stdout).toMatch(/^Compiling units, and writing their mocks +0.00 +0 +1$/m);
+});

@@ -1,7 +1,7 @@
 // The options --fail-each and --fail-only.
 import fs from "node:fs";
 import { splitAtCommas } from "../../cpp/signature.js";
-import type { FailEachJob } from "../../suite/failing/fail-each.js";
+import type { FailEachJob, FailEachOutcome } from "../../suite/failing/fail-each.js";
 import { LIBC, parseFailureRules } from "../../suite/model/failures.js";
 import { UsageError } from "../../support/errors.js";
 import { quoteWord } from "../../support/shell-words.js";
@@ -45,4 +45,13 @@ export function repeating({ failOnly }: TestFlags): Pick<FailEachJob, "only" | "
     commandFor: (run) =>
       ["objmock", ...kept, "--fail-only", run, ...words.slice(dashes)].map(quoteWord).join(" "),
   };
+}
+
+export function outcomeText({ runs, cutShort }: FailEachOutcome): string {
+  const count = `\n${runs} ${runs === 1 ? "run" : "runs"} with a failing call`;
+  if (cutShort.length === 0) return count;
+  return [
+    `${count}. In ${cutShort.length} of them a mock or a check stopped the unit before it returned, so they show no leak.`,
+    `The first is: ${cutShort[0]!.replace("\n", "\n  ")}`,
+  ].join("\n");
 }

@@ -22,7 +22,7 @@ import { WarningPrinter } from "../../warnings/printer.js";
 import { TestConsole } from "./console.js";
 import { isCppSource } from "../../toolchain/language.js";
 import { timingsText } from "../../suite/steps/timings.js";
-import { repeating, withFailures } from "./fail-each.js";
+import { outcomeText, repeating, withFailures } from "./fail-each.js";
 
 export interface TestFlags extends PlanOptions, SessionOptions, WarningChoices {
   list?: boolean;
@@ -124,10 +124,8 @@ async function runOnce(flags: TestFlags, snapshot?: Snapshot): Promise<number> {
   const built = [...new Set(chosen.map(({ suite }) => suite))];
   if (flags.coverage) clearCoverage(plan, built);
   const suites = await session.run(chosen);
-  if (flags.failureRules) {
-    const runs = await session.failEachCall(chosen, suites, repeating(flags));
-    console.print(`\n${runs} ${runs === 1 ? "run" : "runs"} with a failing call`);
-  }
+  if (flags.failureRules)
+    console.print(outcomeText(await session.failEachCall(chosen, suites, repeating(flags))));
   const totals = totalsOf(suites);
   console.summary(totals);
   if (flags.timings) console.print(timingsText(session.builder.timings, performance.now() - started));

@@ -8,7 +8,6 @@ import { type ElfObject, findSection, sectionOf, sizeOf } from "../../elf/model.
 import { writeObject } from "../../elf/write.js";
 import { Source } from "../../hardware/source/source.js";
 import { readElf } from "../../suite/objects/objects.js";
-import { writeTail } from "../../suite/objects/tail.js";
 import { Refusal } from "../../support/errors.js";
 import { readBytes, refuseSourceAsOutput, writeAtomically } from "../../support/files/files.js";
 import { packagePath } from "../../support/package-files.js";
@@ -94,15 +93,16 @@ export async function recordUnit({
       digest: boundary.digest,
     };
     const traceName = `${path.parse(source).name}.trace`;
-    const [tail] = writeTail(
-      scratch,
-      "objmock_wrappers",
-      wrappersText({ unit, boundary, header, traceName, symbols }),
-    );
+    const wrappers = path.join(scratch, "objmock_wrappers.c");
+    writeAtomically(wrappers, wrappersText({ unit, boundary, header, traceName, symbols }));
 
-    const preprocessed = await build("unit.i", ...flags, "-w", "-E", "-include", asArgument(source), tail);
+    // Each is preprocessed alone, so that the unit keeps its __FILE__, and its macros cannot change the wrappers.
+    const [preprocessed, tail] = await Promise.all([
+      build("unit.i", ...flags, "-w", "-E", asArgument(source)),
+      build("wrappers.i", ...target, "-std=c11", "-w", "-E", wrappers),
+    ]);
     // Latin-1 keeps every byte as it is.
-    const text = readBytes(preprocessed).toString("latin1");
+    const text = [preprocessed, tail].map((file) => readBytes(file).toString("latin1")).join("\n");
     const ownFiles = new Set(
       unit.tokens.flatMap(({ file, inclusion }) => (inclusion.isSystem ? [] : path.resolve(file))),
     );
@@ -119,6 +119,7 @@ export async function recordUnit({
       build(
         "runtime.o",
         ...target,
+        ...wordsOf(given.filter(({ name }) => /^-(isystem|idirafter)$/.test(name))),
         "-O2",
         "-w",
         "-fPIC",

@@ -2,8 +2,7 @@
 // by which runtime/record follows pointers.
 import { declare } from "../../header/print.js";
 import { type FunctionType, isVoid, underlying } from "../../header/types.js";
-import { block, comment, lines, paragraphs, stringLiteral, withoutMacros } from "../../mock/emit/c-text.js";
-import { macrosThatChange } from "../../mock/prelude/macros.js";
+import { block, comment, lines, paragraphs, stringLiteral } from "../../mock/emit/c-text.js";
 import { packageText } from "../../support/package-files.js";
 import type { TranslationUnit } from "../../toolchain/preprocess.js";
 import { type Boundary, type Crossing } from "../boundary.js";
@@ -35,7 +34,7 @@ export function wrappersText({ unit, boundary, header, traceName, symbols }: Rec
   const isThere = ({ declaration }: Crossing): boolean =>
     declaration !== undefined && symbols.has(declaration.linkName);
   const isLinked = ({ name }: Field): boolean => symbols.has(unit.declarations.get(name)!.linkName);
-  const text = paragraphs(
+  return paragraphs(
     packageText("runtime/record/record.h"),
     packageText("runtime/mock/basics.h"),
     packageText("runtime/mock/platform.h")
@@ -66,7 +65,6 @@ export function wrappersText({ unit, boundary, header, traceName, symbols }: Rec
       `objmock_measure, ${measures.length},`,
     )};`,
   );
-  return withoutMacros(macrosThatChange(text, [unit]), text);
 }
 
 function structDefinition({ type }: Shape): string {

@@ -18,7 +18,7 @@ import {
 } from "./values.js";
 
 /** More would bury the point of a test. The nearest to the arguments come first. */
-const MOST_CHECKS = 24;
+const MOST_CHECKS = 40;
 const MOST_CHECKED_BYTES = 512;
 /** assert_eq takes numbers that are this small for equal. */
 const TINY = 0.01;

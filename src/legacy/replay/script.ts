@@ -54,6 +54,8 @@ export class Script {
   statements: Statement[] = [];
   /** For a long one, whose parts are functions. */
   readonly statics: string[] = [];
+  /** How often the unit has called free. */
+  frees = 0;
 
   constructor(
     readonly memory: Memory,

@@ -74,6 +74,12 @@ export function stepFor(call: IncomingCall, script: Script, setting: Setting): S
     checks.follow(field.shape, address, `&${field.name}`, field.name);
   }
   checks.finish();
+  // Nothing else shows that a call has given its memory back.
+  const frees = call.outgoing.filter(
+    (one) => one.crossing.kind === "allocator" && one.crossing.name === "free",
+  );
+  script.frees += frees.length;
+  if (frees.length > 0) script.add(`assert_eq(${script.frees}, objmock.free.call_count);`, true);
 
   const statements = script.statements.filter((one) => !choices.dropped.has(`${call.number} ${one.text}`));
   return { call, statements, title: [crossing.name, ...wordsOfInput(call), outcome].join(" ") };

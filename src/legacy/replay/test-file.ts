@@ -87,7 +87,8 @@ export function testFileOf(material: Material, plan: Plan): TestFile {
   if (scripts.includes(undefined)) return testFileOf(material, plan);
 
   const output = new Output(file, outgoing.fakesText !== "");
-  output.add(opening(unit, outgoing.fakesText));
+  const statements = scripts.flatMap((one) => one!.parts.flat().flatMap((step) => step.statements));
+  output.add(opening(unit, outgoing.fakesText, statements));
   const titles = new Names(() => false);
   for (const { script, parts, isLong } of scripts.map((one) => one!)) {
     if (script.statics.length > 0) output.add(`\n${lines(script.statics)}`);
@@ -108,17 +109,19 @@ export function testFileOf(material: Material, plan: Plan): TestFile {
   return output.finish();
 }
 
-function opening({ source }: TranslationUnit, fakes: string): string {
+function opening({ source }: TranslationUnit, fakes: string, statements: Statement[]): string {
+  const has = (word: string): boolean => statements.some(({ text }) => text.includes(word));
+  const headers = [has("_set_errno(") && "errno", "stdlib", "string"].filter((name) => name !== false);
   return paragraphs(
     comment(
       `What ${path.basename(source!)} did in a recorded run. \`objmock replay\` wrote this file, and it is yours to change.`,
     ),
     lines(
-      ["errno", "stdlib", "string"].map((name) => `#include <${name}.h>`),
+      headers.map((name) => `#include <${name}.h>`),
       '#include "objmock.h"',
     ),
     fakes,
-    lines("void setUp(void)", block("objmock_strict_order(1);")),
+    has("_mock_once(") && lines("void setUp(void)", block("objmock_strict_order(1);")),
     fakes !== "" && lines("void tearDown(void)", block("check_callbacks();")),
   );
 }
@@ -170,12 +173,10 @@ class Output {
   }
 
   finish(): TestFile {
-    const isNeeded = (line: string): boolean =>
-      !/^#include <errno/.test(line) || this.lines.some(({ text }) => text.includes("_set_errno("));
     const all = this.lines.map(({ text }) => text);
-    const trial = this.lines.map(({ text, forTrial = "" }) =>
-      text === "void setUp(void)" ? `${TRIAL_SUPPORT} ${text}` : text + forTrial,
+    const trial = this.lines.map(({ text, forTrial = "" }, index) =>
+      index === 0 ? `${TRIAL_SUPPORT} ${text}` : text + forTrial,
     );
-    return { ...this.file, text: `${all.filter(isNeeded).join("\n")}\n`, trial: `${trial.join("\n")}\n` };
+    return { ...this.file, text: `${all.join("\n")}\n`, trial: `${trial.join("\n")}\n` };
   }
 }

@@ -9,7 +9,7 @@ import { locate, type Place } from "../run/locate.js";
 import { MOST_RECORDS } from "../run/process.js";
 import type { RunOptions } from "../run/run.js";
 import { allSettled, type Jobs } from "../steps/jobs.js";
-import { type Finding, findingsIn, isUnderTest, type Locator, resultsOf } from "./findings.js";
+import { type Finding, findingsIn, isCutShort, isUnderTest, type Locator, resultsOf } from "./findings.js";
 import { type Run, runFailing, type Stack } from "./runs.js";
 
 export interface FailEachJob {
@@ -26,6 +26,8 @@ export interface FailEachJob {
 
 export interface FailEachOutcome {
   runs: number;
+  /** For each run that did not get through the unit, the command that repeats it, and what stopped it. */
+  cutShort: string[];
   results: Map<BuiltSuite, TestResult[]>;
 }
 
@@ -50,7 +52,7 @@ export async function failEach(passed: Chosen[], job: FailEachJob): Promise<Fail
   );
   await places.learn(subjects, ({ usual }) => usual.points.map(({ stack }) => stack));
   for (const subject of subjects) subject.numbers = numbersToFail(subject, places.of(subject.suite), job);
-  idleRules(subjects, job).forEach(job.warn);
+  if (subjects.length > 0) idleRules(subjects, job).forEach(job.warn);
 
   const total = subjects.reduce((sum, { numbers }) => sum + numbers.length, 0);
   let done = 0;
@@ -74,22 +76,30 @@ export async function failEach(passed: Chosen[], job: FailEachJob): Promise<Fail
   await allSettled(subjects.map(runAll));
   await confirmHangs(subjects, job);
 
-  const stacksIn = ({ failing, leaks, trouble }: Run): Stack[] =>
-    failing && (trouble || leaks.length > 0)
+  const stacksIn = ({ failing, leaks, trouble, exits }: Run): Stack[] => [
+    ...exits,
+    ...(failing && (trouble || leaks.length > 0)
       ? [failing, ...leaks, ...(trouble ? [trouble] : [])].map(({ stack }) => stack)
-      : [];
+      : []),
+  ];
   await places.learn(subjects, ({ runs }) => runs.flatMap(stacksIn));
+  const commandFor = ({ suite, test }: Chosen, { number }: Run): string =>
+    job.commandFor(`${fullName(suite, test)}:${number}`);
   const results = [...groupBy(subjects, ({ suite }) => suite)].map(
     ([suite, own]): [BuiltSuite, TestResult[]] => {
       const findings = own.flatMap(({ test, runs, usual }) =>
         runs.flatMap((run) => findingsIn(suite, test, run, usual, places.of(suite))),
       );
-      const commandFor = ({ test, run }: Finding): string =>
-        job.commandFor(`${fullName(suite, test)}:${run.number}`);
-      return [suite, resultsOf(findings, commandFor, job.only !== undefined)];
+      const repeat = ({ test, run }: Finding): string => commandFor({ suite, test }, run);
+      return [suite, resultsOf(findings, repeat, job.only !== undefined)];
     },
   );
-  return { runs: total, results: new Map(results) };
+  const cutShort = subjects.flatMap((subject) =>
+    subject.runs
+      .filter((run) => isCutShort(subject.suite, run, places.of(subject.suite)))
+      .map((run) => `${commandFor(subject, run)}${run.lastWords && `\n${run.lastWords}`}`),
+  );
+  return { runs: total, cutShort, results: new Map(results) };
 }
 
 /** The test's own calls are left alone. */

@@ -5,7 +5,7 @@ import { isSameFile, shortPath } from "../../support/files/paths.js";
 import type { TestResult } from "../model/results.js";
 import type { BuiltSuite, TestCase } from "../model/suite.js";
 import type { Place } from "../run/locate.js";
-import type { Call, Run, Stack } from "./runs.js";
+import type { Call, Leak, Run, Stack } from "./runs.js";
 
 export interface Finding {
   test: TestCase;
@@ -16,6 +16,8 @@ export interface Finding {
   failing: Place[];
   wrong: Place[];
   cause: string;
+  /** The causes of other findings that would explain this one too. */
+  akin: string[];
 }
 
 export type Locator = (stack: Stack) => Place[];
@@ -29,6 +31,12 @@ export function isUnderTest(suite: BuiltSuite, { file }: Pick<Place, "file">): b
   return (
     !suite.counted || !file.endsWith(".c") || suite.counted.some(({ source }) => isSameFile(source, file))
   );
+}
+
+/** A check or a mock has ended the test inside the unit. A `longjmp` of the unit's own does not count. */
+export function isCutShort(suite: BuiltSuite, { exits }: Run, locate: Locator): boolean {
+  const isInUnit = (stack: Stack): boolean => locate(stack).some((place) => isUnderTest(suite, place));
+  return exits.some((stack) => isInUnit(stack) && !isInUnit(stack.slice(0, 1)));
 }
 
 /** `usual` is the run in which nothing failed. What leaks there too is not the failure's doing. */
@@ -65,23 +73,28 @@ export function findingsIn(
       at(meeting(failing, wrong) ?? failing[0]),
       meeting(failing, wrong) ? "" : at(place),
     ].join();
-    return [{ ...common, status: status[trouble.kind], text: trouble.text, wrong, cause }];
+    return [{ ...common, status: status[trouble.kind], text: trouble.text, wrong, cause, akin: [] }];
   }
 
+  if (isCutShort(suite, run, locate)) return [];
   const keyOf = ({ stack }: Call): string => stack.join();
-  const leaks = run.leaks.filter((leak) => !usual.leaks.some((other) => keyOf(other) === keyOf(leak)));
-  return leaks.flatMap(({ name, stack }) => {
+  const isUsual = (leak: Leak): boolean =>
+    usual.leaks.some((other) => keyOf(other) === keyOf(leak)) ||
+    (leak.isWithTest && usual.unfreed.includes(leak.stack.at(-1)!));
+  return run.leaks.flatMap((leak) => {
+    const { name, stack, isWithTest } = leak;
     const wrong = locate(stack);
-    if (!wrong[0] || !isUnderTest(suite, wrong[0])) return [];
-    const cause = meeting(wrong, failing)
-      ? `leak ${at(meeting(wrong, failing))}`
-      : `leak ${at(wrong[0])} ${own(failing).map(at).slice(0, 2).join()}`;
+    if (isUsual(leak) || !wrong[0] || !isUnderTest(suite, wrong[0])) return [];
+    const met = meeting(wrong, failing);
+    const akin = met ? [] : own(wrong).map((place) => `leak ${at(place)}`);
+    const cause = met ? `leak ${at(met)}` : akin.join();
     return {
       ...common,
       status: "failed" as const,
-      text: `leaks what it got from ${withSourceNames([name])[0]}`,
+      text: `${isWithTest ? "leaves unfreed in the test's variables" : "leaks"} what it got from ${withSourceNames([name])[0]}`,
       wrong,
       cause,
+      akin,
     };
   });
 }
@@ -92,7 +105,11 @@ export function resultsOf(
   commandFor: (finding: Finding) => string,
   showsOutput: boolean,
 ): TestResult[] {
-  return [...groupBy(findings, ({ cause }) => cause).values()].map((same) => {
+  const causes = new Set(findings.map(({ cause }) => cause));
+  const causeOf = ({ cause, akin }: Finding): string => akin.find((other) => causes.has(other)) ?? cause;
+  const names: string[] = [];
+  return [...groupBy(findings, causeOf)].map(([cause, all]) => {
+    const same = all.toSorted((a, b) => Number(b.cause === cause) - Number(a.cause === cause));
     const first = same[0]!;
     const { test, run, status, text, failing, wrong } = first;
     const [call, ...callers] = failing;
@@ -108,8 +125,11 @@ export function resultsOf(
       `to repeat it: ${commandFor(first)}`,
     ];
     const message = `${call ? `in ${call.function}: ` : ""}this call of ${name} was made to fail`;
+    const title = `${test.name} with call ${run.number} failing`;
+    const earlier = names.filter((other) => other === title).length;
+    names.push(title);
     return {
-      name: `${test.name} with call ${run.number} failing`,
+      name: earlier > 0 ? `${title} (${earlier + 1})` : title,
       line: test.line,
       status,
       seconds: run.seconds,

@@ -19,6 +19,11 @@ export interface Point extends Call {
   rule: string;
 }
 
+export interface Leak extends Call {
+  /** The call that failed has left it in a variable of the test. */
+  isWithTest: boolean;
+}
+
 export interface Trouble {
   kind: "crash" | "hang" | "finding";
   text: string;
@@ -32,8 +37,14 @@ export interface Run {
   number: number;
   points: Point[];
   failing: Call | undefined;
-  leaks: Call[];
+  leaks: Leak[];
+  /** The test's calls from which something was never freed. Only a run without a failing call lists them. */
+  unfreed: Stack;
   trouble: Trouble | undefined;
+  /** Where a check or a mock has ended the test, and each `longjmp` that may have done so. */
+  exits: Stack[];
+  /** What a mock said when it ended the test, or "". */
+  lastWords: string;
   /** One of the test's checks failed. */
   hasFailedCheck: boolean;
   output: string;
@@ -80,11 +91,14 @@ function interpret({ records: all, output, ending, wasKilled }: Execution): Omit
     stack: stackIn(stack),
   });
 
+  const hasFailedCheck = of("failure").length > 0;
   const troubleOf = (): Trouble | undefined => {
     const [finding] = of("finding");
     const [stop] = of("stop");
     const [fault] = of("fault");
     if (finding) return findingIn(finding, output.toString());
+    const [twice] = of("twice").map(callIn);
+    if (twice) return { kind: "crash", text: "frees a block for the second time", stack: twice.stack };
     if (stop) {
       const [how, detail] = stop.fields.map(String);
       const [running = 0n, ...returns] = stackIn(stop.fields.slice(4));
@@ -106,9 +120,12 @@ function interpret({ records: all, output, ending, wasKilled }: Execution): Omit
       stack: stackIn([site!]),
     })),
     failing: of("failing").map(callIn)[0],
-    leaks: of("leak").map(callIn),
+    leaks: of("leak").map((leak) => ({ ...callIn(leak), isWithTest: String(leak.fields[1]) === "held" })),
+    unfreed: of("unfreed").flatMap(({ fields }) => stackIn(fields)),
     trouble: troubleOf(),
-    hasFailedCheck: of("failure").length > 0,
+    exits: [...of("cut"), ...(hasFailedCheck ? of("jump") : [])].map((exit) => callIn(exit).stack),
+    lastWords: String(of("stop")[0]?.fields[1] ?? "").split("\n")[0]!,
+    hasFailedCheck,
     output: output.toString(),
   };
 }

@@ -6,7 +6,7 @@ import { functionsMeant, isCppPattern } from "../../cpp/patterns.js";
 import { signaturesOf } from "../../cpp/signature.js";
 import { SHN, STB, STT } from "../../elf/constants.js";
 import { addSymbol } from "../../elf/edit.js";
-import { type ElfObject, type ElfSymbol, holdsCode, isLoaded, sectionOf } from "../../elf/model.js";
+import { type ElfObject, type ElfSymbol, isLoaded, sectionOf } from "../../elf/model.js";
 import { functionTypeOf } from "../../header/types.js";
 import { lines, stringLiteral } from "../../mock/emit/c-text.js";
 import { kindOf } from "../../mock/expect/values.js";
@@ -25,8 +25,12 @@ import type { LinkJob } from "./link.js";
 import { OWN_PREFIX } from "./symbols.js";
 
 const PREFIX = "objmock_failing_";
-/** As in runtime/failing/leaks.c, which tells the test's stack frames by it. */
-const TEST_CODE = "objmock_test_code";
+/** By these names runtime/failing tells the test's stack frames and variables. */
+const TEST_SECTIONS = new Map([
+  ["text", "objmock_test_code"],
+  ["data", "objmock_test_data"],
+  ["bss", "objmock_test_bss"],
+]);
 
 export class FailingCalls {
   /** By the symbol that each leads on to. */
@@ -60,7 +64,8 @@ export class FailingCalls {
         symbol.binding === STB.GLOBAL &&
         sectionOf(symbol) &&
         !names.has(`__wrap_${symbol.name}`);
-      const found = (isImported || isOwn) && (await this.describe(symbol.name, built));
+      const isExpectation = symbol.name.includes("_mock_") && mocks?.defined.includes(symbol.name);
+      const found = (isImported || isOwn) && !isExpectation && (await this.describe(symbol.name, built));
       if (!found) continue;
       this.standIns.set(symbol.name, found);
       replacements.set(symbol, addSymbol(object, PREFIX + symbol.name, { binding: STB.GLOBAL }));
@@ -72,9 +77,10 @@ export class FailingCalls {
         relocation.symbol = replacements.get(relocation.symbol) ?? relocation.symbol;
 
     const isOnlyTest = built === test && (unit !== undefined || (!this.job.parts.facts && others.length > 0));
-    for (const section of isOnlyTest ? object.sections.filter(holdsCode) : [])
-      if (section.name.startsWith(".text"))
-        Object.assign(section, { name: TEST_CODE, nameOffset: undefined });
+    for (const section of isOnlyTest ? object.sections : []) {
+      const name = TEST_SECTIONS.get(section.name.split(".")[1] ?? "");
+      if (name) Object.assign(section, { name, nameOffset: undefined });
+    }
   }
 
   async objects(): Promise<string[]> {
@@ -125,7 +131,7 @@ export class FailingCalls {
           name,
           rule: pattern,
           effect,
-          failure: { value: result, errno: library?.failure?.errno ?? "0" },
+          failure: { value: result, errno: library?.failure?.errno ?? 0 },
         };
     }
     return effect === "NONE" ? undefined : { name, rule: "", effect };

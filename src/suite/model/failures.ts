@@ -1,4 +1,5 @@
 // The functions that `--fail-each` makes fail, and how each one does.
+import os from "node:os";
 import { UsageError } from "../../support/errors.js";
 
 export interface FailureRule {
@@ -24,17 +25,19 @@ export type Effect =
 
 export interface LibraryFunction {
   /** Absent if it is only watched. */
-  failure?: { value: string; errno: string };
+  failure?: { value: string; errno: number };
   effect: Effect;
 }
 
 /** The word for all of the C library's functions. */
 export const LIBC = "libc";
 
+const { ECONNRESET, EIO, EMFILE, ENOMEM } = os.constants.errno;
+
 const failing = (
   names: string,
   value: string,
-  errno: string,
+  errno: number,
   effect: Effect = "NONE",
 ): [string, LibraryFunction][] =>
   names.split(" ").map((name) => [name, { failure: { value, errno }, effect }]);
@@ -42,30 +45,30 @@ const watched = (names: string, effect: Effect): [string, LibraryFunction][] =>
   names.split(" ").map((name) => [name, { effect }]);
 
 export const LIBRARY_FUNCTIONS = new Map([
-  ...failing("malloc", "0", "ENOMEM", "ALLOCATES"),
-  ...failing("calloc", "0", "ENOMEM", "ALLOCATES_ITEMS"),
-  ...failing("aligned_alloc memalign", "0", "ENOMEM", "ALLOCATES_SECOND"),
-  ...failing("strdup strndup", "0", "ENOMEM", "ALLOCATES_TEXT"),
-  ...failing("realloc reallocarray", "0", "ENOMEM", "REALLOCATES"),
-  ...failing("posix_memalign", "ENOMEM", "0"),
-  ...failing("asprintf vasprintf getline getdelim mmap", "-1", "ENOMEM"),
-  ...failing("fopen fdopen tmpfile opendir popen", "0", "EMFILE", "OPENS_STREAM"),
-  ...failing("fclose closedir pclose", "-1", "EIO", "CLOSES_STREAM"),
-  ...failing("open openat creat socket accept dup mkstemp", "-1", "EMFILE", "OPENS_FILE"),
-  ...failing("close", "-1", "EIO", "CLOSES_FILE"),
-  ...failing("pipe", "-1", "EMFILE"),
-  ...failing("fread fwrite fgets", "0", "EIO"),
+  ...failing("malloc", "0", ENOMEM, "ALLOCATES"),
+  ...failing("calloc", "0", ENOMEM, "ALLOCATES_ITEMS"),
+  ...failing("aligned_alloc memalign", "0", ENOMEM, "ALLOCATES_SECOND"),
+  ...failing("strdup strndup", "0", ENOMEM, "ALLOCATES_TEXT"),
+  ...failing("realloc reallocarray", "0", ENOMEM, "REALLOCATES"),
+  ...failing("posix_memalign", String(ENOMEM), 0),
+  ...failing("asprintf vasprintf getline getdelim mmap", "-1", ENOMEM),
+  ...failing("fopen fdopen tmpfile opendir popen", "0", EMFILE, "OPENS_STREAM"),
+  ...failing("fclose closedir pclose", "-1", EIO, "CLOSES_STREAM"),
+  ...failing("open openat creat socket accept dup mkstemp", "-1", EMFILE, "OPENS_FILE"),
+  ...failing("close", "-1", EIO, "CLOSES_FILE"),
+  ...failing("pipe", "-1", EMFILE),
+  ...failing("fread fwrite fgets", "0", EIO),
   ...failing(
     "fgetc getc fputc putc fputs fprintf vfprintf fscanf fflush fseek fseeko ftell ftello",
     "-1",
-    "EIO",
+    EIO,
   ),
   ...failing(
     "read write pread pwrite lseek fsync ftruncate stat fstat lstat remove rename unlink mkdir",
     "-1",
-    "EIO",
+    EIO,
   ),
-  ...failing("send recv sendto recvfrom connect", "-1", "ECONNRESET"),
+  ...failing("send recv sendto recvfrom connect", "-1", ECONNRESET),
   ...watched("_Znwm _Znam _Znwj _Znaj", "ALLOCATES"),
   ...watched("free _ZdlPv _ZdaPv _ZdlPvm _ZdaPvm _ZdlPvj _ZdaPvj", "FREES"),
 ]);

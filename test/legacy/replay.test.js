@@ -1,0 +1,141 @@
+// Replayed tests read well, pass without the program, and fail when the unit's behaviour changes.
+import fs from "node:fs";
+import { expect } from "vitest";
+import { runSuites } from "../helpers/suites.js";
+import { ROOT } from "../helpers/toolchains.js";
+import { expectCaught, record, replay, tryObjmock } from "../helpers/traces.js";
+import { test } from "../helpers/workspace.js";
+
+const ADDRESS = /0x[\da-f]{10,}|\d{13,}/;
+
+test("examples/legacy does what docs/legacy.md shows", async ({ box }) => {
+  fs.cpSync(`${ROOT}examples/legacy`, box.folder, { recursive: true });
+  const page = fs.readFileSync(`${ROOT}docs/legacy.md`, "utf8");
+  await box.objmock("record", "meter.c", "-o", "meter.o");
+  await box.must(["cc", "main.c", "meter.o", "-o", "meter"]);
+  await box.must([box.path("meter")]);
+  await box.objmock("replay", "meter.trace", "--out", "meter_test.c");
+  expect(box.text("meter_test.c")).toContain(/```c\n([^`]*)```/.exec(page)[1]);
+  const { stdout } = await runSuites(box, ["--fail-each", "libc,flash_*=-1"]);
+  expect(stdout).toContain(/^PASS [^`]*/m.exec(page)[0]);
+});
+
+test("structs, enums, buffers, globals and what callees write", async ({ box }) => {
+  const header = `#include <stddef.h>
+    #include <stdint.h>
+    typedef enum { IDLE, BUSY, BROKEN } state_t;
+    struct reading { int16_t raw; unsigned valid : 1; float volts; char unit[4]; };
+    struct port { const char *name; state_t state; struct reading last; };
+    extern int error_count;
+    state_t adc_sample(int channel, struct reading *reading);
+    int bus_read(uint8_t *buffer, size_t length);
+    void log_port(const struct port *port);
+    state_t port_poll(struct port *port, int channel);
+    size_t checksum(const uint8_t *data, size_t length, uint32_t *sum);
+    int describe(const struct port *port, char *text, size_t size);`;
+  await record(box, {
+    "unit.h": header,
+    "unit.c": `#include <stdio.h>
+      #include "unit.h"
+      int error_count;
+      state_t port_poll(struct port *port, int channel) {
+        port->state = adc_sample(channel + 1, &port->last);
+        if (!port->last.valid) { error_count++; log_port(port); return BROKEN; }
+        port->last.volts = port->last.raw / 4.0f;
+        return port->state;
+      }
+      size_t checksum(const uint8_t *data, size_t length, uint32_t *sum) {
+        uint8_t salt[4];
+        const int count = bus_read(salt, sizeof salt);
+        *sum = salt[count - 1];
+        for (size_t index = 0; index < length; index++) *sum += data[index];
+        return length;
+      }
+      int describe(const struct port *port, char *text, size_t size) { return snprintf(text, size, "%s=%d", port->name, port->last.raw); }`,
+    "main.c": `#include <string.h>
+      #include "unit.h"
+      state_t adc_sample(int channel, struct reading *reading) { *reading = (struct reading){channel * 5, channel < 9, 0, "mV"}; return BUSY; }
+      int bus_read(uint8_t *buffer, size_t length) { memcpy(buffer, "\\1\\0\\3", 3); return 3; }
+      void log_port(const struct port *port) {}
+      int main(void) { struct port port = {"left \\"A\\""}; uint32_t sum; char text[40]; const uint8_t data[] = {1, 0, 250};
+        for (int turn = 0; turn < 200; turn++) port_poll(&port, 2);
+        describe(&port, text, sizeof text); port_poll(&port, 9); checksum(data, 3, &sum); return 0; }`,
+  });
+  const { text, stderr } = await replay(box);
+  expect(stderr).toBe("");
+  expect(text).toMatch(/assert_eq\(BROKEN, port_poll\(&port, 9\)\)/);
+  expect(text).toContain("assert_eq(3.75f, port.last.volts)");
+  expect(text).not.toMatch(ADDRESS);
+  expect(text.match(/port_poll\(/g).length).toBeLessThan(12);
+  await expectCaught(box, [
+    ["channel + 1", "channel"],
+    ["error_count++;", ""],
+    ["log_port(port);", ""],
+    ["/ 4.0f", "/ 5.0f"],
+    ["count - 1", "count - 2"],
+    ["*sum += data", "*sum ^= data"],
+    ["%s=%d", "%s:%d"],
+    ["return port->state;", "error_count = 5; return port->state;"],
+  ]);
+});
+
+test("static state and the unit's own objects are rebuilt by the calls before", async ({ box }) => {
+  const header = `typedef struct queue queue_t;
+    queue_t *queue_new(void); void queue_put(queue_t *, int); void queue_free(queue_t *);
+    int queue_each(queue_t *, int (*visit)(int item, void *context), void *context);
+    int next_id(void); void set_step(int);`;
+  await record(box, {
+    "unit.h": header,
+    "unit.c": `#include <stdlib.h>
+      #include "unit.h"
+      struct node { int item; struct node *next; };
+      struct queue { struct node *first; };
+      static int id, step = 1;
+      void set_step(int given) { step = given; }
+      int next_id(void) { return id += step; }
+      queue_t *queue_new(void) { return calloc(1, sizeof(queue_t)); }
+      void queue_put(queue_t *queue, int item) { struct node *node = malloc(sizeof *node); *node = (struct node){item, queue->first}; queue->first = node; }
+      int queue_each(queue_t *queue, int (*visit)(int, void *), void *context) {
+        int sum = 0; for (struct node *node = queue->first; node; node = node->next) sum += visit(node->item, context); return sum; }
+      void queue_free(queue_t *queue) { while (queue->first) { struct node *node = queue->first; queue->first = node->next; free(node); } free(queue); }`,
+    "main.c": `#include "unit.h"
+      static int visit(int item, void *context) { return item * ++*(int *)context; }
+      int main(void) { int count = 0; next_id(); set_step(10); queue_t *queue = queue_new();
+        for (int turn = 0; turn < 14; turn++) queue_put(queue, next_id());
+        queue_each(queue, visit, &count); queue_free(queue); return 0; }`,
+  });
+  const { text, stderr } = await replay(box);
+  expect(stderr).toBe("");
+  expect(text).not.toMatch(ADDRESS);
+  await expectCaught(box, [
+    ["step = given", "step = given + 1"],
+    ["sum += visit(node->item", "sum += visit(-node->item"],
+    ["node = node->next)", "node = 0)"],
+    ["free(node);", ""],
+  ]);
+});
+
+test("a call that depends on what no trace has is named", async ({ box }) => {
+  await record(box, {
+    "unit.c": "int peek(void *handle) { return *(int *)handle; } int twice(int x) { return 2 * x; }",
+    "main.c": "int peek(void *), twice(int); int main(void) { int secret = 5; peek(&secret); twice(4); }",
+  });
+  const { text, stderr } = await replay(box);
+  expect(stderr).toMatch(/call 1, of peek, cannot be replayed: .*it gave 0, and not 5[^]*\[not-replayed\]/);
+  expect(text).toContain("assert_eq(8, twice(4));");
+  expect(text).not.toContain("peek");
+});
+
+test("a test file is overwritten only with --force", async ({ box }) => {
+  await record(box, {
+    "unit.c": "int one(void) { return 1; }",
+    "main.c": "int one(void); int main(void) { one(); }",
+  });
+  box.write("unit_test.c", "mine");
+  const refused = await tryObjmock(box, "replay unit.trace");
+  expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching(/exists already[^]*--force/) });
+  expect((await tryObjmock(box, "replay unit.trace --out unit.c --force")).status).toBe(1);
+  expect(box.text("unit_test.c")).toBe("mine");
+  await box.objmock("replay", "unit.trace", "--force");
+  expect(box.text("unit_test.c")).toContain("assert_eq(1, one());");
+});

@@ -123,6 +123,14 @@ static void note_effect(const struct objmock_fallible *function, const uintptr_t
     const int is_array = strcmp(function->name, "reallocarray") == 0;
     if (function->effect == OBJMOCK_REALLOCATES && (result != 0 || arguments[1] == 0))
         forget(arguments[0], 0);
+    if (function->effect == OBJMOCK_ALLOCATES_THROUGH || function->effect == OBJMOCK_REALLOCATES_THROUGH) {
+        const int is_aligned = strcmp(function->name, "posix_memalign") == 0;
+        const int has_worked = function->effect == OBJMOCK_REALLOCATES_THROUGH || (is_aligned ? (int)result == 0 : (int)result >= 0);
+        const uintptr_t block = has_worked && arguments[0] ? *(const uintptr_t *)arguments[0] : 0;
+        if (is_active && block != 0)
+            remember(function, site, block, is_aligned ? arguments[2] : 0, 0);
+        return;
+    }
     if (!is_active || (function->effect == OBJMOCK_OPENS_FILE ? (int)result <= STDERR_FILENO : result == 0))
         return;
     switch (function->effect) {

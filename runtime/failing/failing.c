@@ -19,7 +19,6 @@ int *__errno_location(void);
 extern const char __start_objmock_test_code[] __attribute__((__weak__));
 extern const char __stop_objmock_test_code[] __attribute__((__weak__));
 void __asan_init(void) __attribute__((__weak__));
-void objmock_reset(void) __attribute__((__weak__));
 
 static int is_active, has_failed;
 /* Calls count from 1. With 0 none fails, and each is reported. */
@@ -90,6 +89,8 @@ int objmock_before_call(const struct objmock_fallible *function, const uintptr_t
     /* Before the call, since another thread may get the same address as soon as it is free. */
     if (function->effect == OBJMOCK_FREES || function->effect == OBJMOCK_CLOSES_STREAM)
         forget(arguments[0], 0);
+    if (function->effect == OBJMOCK_REALLOCATES_THROUGH && !*fails && arguments[0])
+        forget(*(const uintptr_t *)arguments[0], 0);
     if (function->effect == OBJMOCK_CLOSES_FILE)
         forget((uintptr_t)(int)arguments[0], 1);
     errno = old_errno;
@@ -165,9 +166,6 @@ void objmock_check_leaks(int is_test_running)
         keep_test_frame(&at_end);
         report_jump("cut", __builtin_return_address(0));
     }
-    /* The mocks' records have pointers to much that is lost. */
-    if (objmock_reset)
-        objmock_reset();
     if (chosen_call == 0)
         report_unfreed();
     if (has_failed || chosen_call == 0)

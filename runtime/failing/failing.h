@@ -11,6 +11,8 @@ enum objmock_effect {
     OBJMOCK_ALLOCATES_ITEMS,
     OBJMOCK_ALLOCATES_SECOND, /* its second argument is the size */
     OBJMOCK_ALLOCATES_TEXT,
+    OBJMOCK_ALLOCATES_THROUGH, /* its first argument says where the pointer goes */
+    OBJMOCK_REALLOCATES_THROUGH,
     OBJMOCK_REALLOCATES,
     OBJMOCK_FREES,
     OBJMOCK_OPENS_STREAM,

@@ -3,9 +3,17 @@
 
 #define MOST_LEAKS 200
 
-/* The static variables of the test file. */
-extern char __start_objmock_test_data[] __attribute__((__weak__)), __stop_objmock_test_data[] __attribute__((__weak__));
-extern char __start_objmock_test_bss[] __attribute__((__weak__)), __stop_objmock_test_bss[] __attribute__((__weak__));
+/* src/suite/link/failing.ts gathers the static variables of the test, of the code under test and of the mocks. */
+#define SECTION(name) extern char __start_objmock_##name[] __attribute__((__weak__)), __stop_objmock_##name[] __attribute__((__weak__))
+#define START(name) ((uintptr_t)__start_objmock_##name)
+#define SIZE(name) ((uintptr_t)__stop_objmock_##name - START(name))
+#define IS_STATIC_OF(owner, place) ((place) - START(owner##_data) < SIZE(owner##_data) || (place) - START(owner##_bss) < SIZE(owner##_bss))
+SECTION(test_data);
+SECTION(test_bss);
+SECTION(unit_data);
+SECTION(unit_bss);
+SECTION(mocks_data);
+SECTION(mocks_bss);
 
 static struct block **sorted;
 static size_t sorted_count;
@@ -74,21 +82,16 @@ static void find_failed_site(void)
     }
 }
 
-static int is_tests_static(uintptr_t place)
-{
-    return (place >= (uintptr_t)__start_objmock_test_data && place < (uintptr_t)__stop_objmock_test_data)
-        || (place >= (uintptr_t)__start_objmock_test_bss && place < (uintptr_t)__stop_objmock_test_bss);
-}
-
 static void reach_from(uintptr_t start, uintptr_t size, int is_test_frame)
 {
     uintptr_t place = (start + sizeof place - 1) / sizeof place * sizeof place;
     for (; place + sizeof place <= start + size; place += sizeof place) {
         const uintptr_t word = *(const volatile uintptr_t *)place;
         struct block *const found = word ? block_at(word) : NULL;
-        if (!found || found->is_reached)
+        /* The mocks' records have pointers to much that is lost. */
+        if (!found || found->is_reached || IS_STATIC_OF(mocks, place))
             continue;
-        if (is_left_by_failed_call(found) && (is_test_frame || is_tests_static(place))) {
+        if (is_left_by_failed_call(found) && (is_test_frame || IS_STATIC_OF(test, place))) {
             found->is_with_test = 1;
         } else {
             found->is_reached = 1;
@@ -134,6 +137,28 @@ static void reach_from_waiting(void)
     }
 }
 
+static int has_number(uintptr_t start, uintptr_t size, int number)
+{
+    const volatile int *place;
+    for (place = (const volatile int *)start; (uintptr_t)(place + 1) <= start + size; place++) {
+        if (*place == number)
+            return 1;
+    }
+    return 0;
+}
+
+/* Any number may be a descriptor, so only the likely places are searched. */
+static int is_descriptor_kept(int descriptor)
+{
+    size_t index;
+    for (index = 0; index < sorted_count; index++) {
+        const struct block *const block = sorted[index];
+        if (block->is_reached && is_mapped(block->address, block->size) && has_number(block->address, block->size, descriptor))
+            return 1;
+    }
+    return has_number(START(unit_data), SIZE(unit_data), descriptor) || has_number(START(unit_bss), SIZE(unit_bss), descriptor);
+}
+
 /* A test that `was_cut_short` has not come to its own clean-up. */
 static void report_leaks(int was_cut_short)
 {
@@ -154,7 +179,7 @@ static void report_leaks(int was_cut_short)
 
     /* What a lost block points at is a part of the same leak. */
     for (each = blocks; each < blocks + block_count && reported < MOST_LEAKS; each++) {
-        if (!each->is_live || each->is_reached || (each->is_file && was_cut_short))
+        if (!each->is_live || each->is_reached || (each->is_file && (was_cut_short || is_descriptor_kept((int)each->address))))
             continue;
         reported++;
         objmock_report_texts("leak", each->function->name, each->is_with_test ? "held" : "", each->stack.callers, each->stack.count);

@@ -75,7 +75,8 @@ objmock_code *objmock_route(objmock_code *target, int argument_count)
             return crossings[index].wrapper;
     }
     for (each = callbacks; each < callbacks + count; each++) {
-        if (each->target != target || crossings[each->crossing].parameter_count != argument_count)
+        const int wanted = crossings[each->crossing].parameter_count;
+        if (each->target != target || (wanted >= 0 && wanted != argument_count))
             continue;
         if (!chosen || each->is_sure > chosen->is_sure)
             chosen = each, rivals = 0;

@@ -27,7 +27,7 @@ enum objmock_role { OBJMOCK_ENTRY, OBJMOCK_EXTERNAL, OBJMOCK_ALLOCATOR, OBJMOCK_
 struct objmock_crossing {
     enum objmock_role role;
     unsigned shape; /* of its arguments and its result */
-    int parameter_count;
+    int parameter_count; /* or -1 for any */
     objmock_code *function, *wrapper;
     objmock_code *const *slots; /* a callback's wrappers, and then NULL */
 };

@@ -45,9 +45,7 @@ export function defineReplay(command: Command): Command {
         const report = await replayTrace(options, await allDialects(), `${EXPECTATION_STYLE.prefix}_`);
         new WarningPrinter(flags).printAll(report.warnings);
         const { file, tests, calls } = report;
-        const run = ["objmock", "test", file, ...(report.flags.length > 0 ? ["--", ...report.flags] : [])]
-          .map(quoteWord)
-          .join(" ");
+        const run = ["objmock", "test", file, ...report.words].map(quoteWord).join(" ");
         process.stdout.write(
           `Wrote ${file}: ${tests} ${tests === 1 ? "test" : "tests"}, with ${calls.replayed} of the ${calls.recorded} recorded calls. To run it: ${run}\n`,
         );

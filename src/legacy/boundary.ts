@@ -7,6 +7,7 @@ import { type Signature, signatureOf, whyUnmockable } from "../mock/select/signa
 import { digestOf } from "../support/digest.js";
 import type { TranslationUnit } from "../toolchain/preprocess.js";
 import { type Measure, measuresOf, type NamedMember, type Shape, Shapes } from "./shapes.js";
+import { indexedMembers, usageOfParameter } from "./lengths.js";
 
 export interface Crossing {
   id: number;
@@ -33,17 +34,18 @@ export interface Boundary {
   digest: string;
 }
 
-export const ALLOCATORS = ["malloc", "calloc", "realloc", "free", "strdup", "strndup", "aligned_alloc"];
+const ALLOCATORS = ["malloc", "calloc", "realloc", "free", "strdup", "strndup", "aligned_alloc"];
 /** Their results follow from their arguments, so a test can call them again. */
 const COMPUTES_ONLY =
   /^(_\w+|(mem|str|wcs|stp)[a-z_]+|bzero|v?sn?printf|v?sscanf|ato[ifl]+|is[a-z]+|to(low|upp)er|l?l?(abs|div)|qsort|bsearch|localeconv|hton[sl]|ntoh[sl]|pthread_(mutex|cond|rwlock|once|spin)\w*|(a?(sin|cos|tan)h?|atan2|exp2?|log(2|10)?|pow|sqrt|cbrt|hypot|ceil|floor|l?l?round|trunc|fabs|fmod|fmin|fmax|modf|frexp|ldexp|nan|copysign)[fl]?)$/;
 const OPAQUE_IN_LIBC = /\b(FILE|_IO_FILE|DIR|pthread_\w+|sem_t|locale_t|jmp_buf|va_list|mbstate_t)\b/;
 
 export function boundaryOf(unit: TranslationUnit): Boundary {
-  const shapes = new Shapes((type) => OPAQUE_IN_LIBC.test(declare(type)));
   const declarations = [...unit.declarations.values()];
   const written = declarations.filter(({ definition }) => definition && !definition.inclusion.isSystem);
-  const mentioned = new Set(written.flatMap(({ body }) => body.map(({ text }) => text)));
+  const code = written.flatMap(({ body }) => body);
+  const mentioned = new Set(code.map(({ text }) => text));
+  const shapes = new Shapes((type) => OPAQUE_IN_LIBC.test(declare(type)), indexedMembers(code));
   const boundary: Omit<Boundary, "variables" | "measures" | "digest"> = {
     shapes,
     crossings: [],
@@ -64,6 +66,11 @@ export function boundaryOf(unit: TranslationUnit): Boundary {
         name: `arg${index}`,
         label: type.parameters[index]!.name,
         type: stored,
+        usage: usageOfParameter(
+          type.parameters[index]!.name,
+          type.parameters[index]!.type,
+          declaration?.body ?? [],
+        ),
       })),
       ...(signature.result ? [{ name: "result", type: signature.result.stored }] : []),
     ];
@@ -114,9 +121,9 @@ function kindOfCrossing(found: SourceDeclaration, mentioned: Set<string>): Cross
 }
 
 function whyNotRecorded(type: FunctionType): string | undefined {
-  const { parameters, result } = signatureOf(type);
+  const { parameters, result, type: outside } = signatureOf(type);
   const values = [...parameters, ...(result ? [result] : [])];
-  if (values.some(({ atomic }) => atomic) || declare(type).includes("[*]"))
+  if (values.some(({ atomic }) => atomic) || declare(outside).includes("[*]"))
     return "its types are atomic, or have a variable length";
   if (type.variadic && parameters.length === 0) return "it has only variable arguments";
   return whyUnmockable(type);
@@ -133,4 +140,14 @@ function isSharedVariable(found: SourceDeclaration, mentioned: Set<string>): boo
 
 function structOf(tag: string, members: NamedMember[]): CType {
   return { kind: "tagged", qualifiers: [], definition: { keyword: "struct", tag, members } };
+}
+
+/** It is declared as `int f()`, and not defined here, so nothing tells its arguments. */
+export function hasUnknownArguments({ kind, type }: Crossing): boolean {
+  return kind !== "entry" && !type.hasPrototype && type.parameters.length === 0;
+}
+
+/** A test can call it again, so the trace need not have it. */
+export function staysReal(name: string): boolean {
+  return ALLOCATORS.includes(name) || COMPUTES_ONLY.test(name) || isSupportCall(name);
 }

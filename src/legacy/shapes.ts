@@ -10,6 +10,7 @@ import {
   underlying,
 } from "../header/types.js";
 import { kindOf } from "../mock/expect/values.js";
+import { lengthsOf, type Usage } from "./lengths.js";
 
 export interface Shape {
   id: number;
@@ -37,15 +38,13 @@ export interface Field {
   bits?: { first: number; count: number };
   /** For a pointer to several items, the fields whose product is their number. */
   lengths: Field[];
+  usage: Usage;
 }
 
 export interface NamedMember extends Member {
   label?: string | undefined;
+  usage?: Usage;
 }
-
-const BYTES_NAME =
-  /(^|_)(size|sz|len|length|count|cnt|num|n|nbytes|bytes|nmemb|argc|cap|capacity)(_|$)|[a-z](Size|Len|Length|Count)$|(buf|max)(len|size)$/;
-const WHOLE_TEXT_NAME = /path|name|key|format|fmt/;
 
 export const typeNameOf = ({ id }: Shape): string => `objmock_type_${id}`;
 
@@ -54,8 +53,11 @@ export class Shapes {
   readonly byte: Shape;
   private readonly known = new Map<TagDefinition | string, Shape>();
 
-  /** `isOpaque` tells the structs that belong to the C library, such as FILE. */
-  constructor(private readonly isOpaque: (type: CType) => boolean) {
+  /** `isOpaque` tells the structs that belong to the C library, such as FILE. `indexed` names the members that are used as arrays. */
+  constructor(
+    private readonly isOpaque: (type: CType) => boolean,
+    private readonly indexed: Set<string>,
+  ) {
     this.byte = this.of({ kind: "basic", name: "unsigned char", qualifiers: [] }, "*(unsigned char *)0");
   }
 
@@ -83,7 +85,7 @@ export class Shapes {
     if (found.kind === "tagged") {
       shape.enumerators = (found.definition.enumerators ?? []).map((name) => ({ name, value: 0n }));
       shape.fields = membersOf(found.definition).map((member) => this.fieldOf(member, value));
-      for (const field of shape.fields) field.lengths = lengthsOf(field, shape.fields);
+      for (const field of shape.fields) field.lengths = lengthsOf(field, shape.fields, isText(field.shape));
     }
     return shape;
   }
@@ -99,7 +101,7 @@ export class Shapes {
       pointer.inner = this.of(target, example);
   }
 
-  private fieldOf({ name, label = name, type, bits }: NamedMember, owner: string): Field {
+  private fieldOf({ name, label = name, type, bits, usage }: NamedMember, owner: string): Field {
     // The type of a bit-field cannot be asked for.
     const shape = this.of(type, bits === undefined ? `${owner}.${name}` : `*(${declare(type)} *)0`);
     return {
@@ -108,6 +110,7 @@ export class Shapes {
       shape,
       offset: 0,
       lengths: [],
+      usage: usage ?? { isList: this.indexed.has(name!) },
       ...(bits !== undefined && { bits: { first: 0, count: 0 } }),
     };
   }
@@ -143,24 +146,6 @@ function membersOf({ members = [], keyword }: TagDefinition): NamedMember[] {
     : keyword === "union"
       ? all.slice(0, 1)
       : all;
-}
-
-/** A neighbour that is named like a length is taken for one. */
-function lengthsOf(field: Field, all: Field[]): Field[] {
-  const { shape, label } = field;
-  if (shape.kind !== "pointer" || shape.callee || (isText(shape) && WHOLE_TEXT_NAME.test(label))) return [];
-  const target = (underlying(shape.type) as { target: CType }).target;
-  // A pointer to a struct is far more often to just one.
-  if (kindOf(target) === "record" && !/[^su]s$|array|list|table/.test(label)) return [];
-  const isLength = (other: Field | undefined): other is Field =>
-    other?.shape.kind === "integer" && !other.bits && other.name !== "result" && BYTES_NAME.test(other.label);
-  const [before, , next, second] = [-1, 0, 1, 2].map((step) => all[all.indexOf(field) + step]);
-  if (field.name === "result") return [];
-  // As in fread.
-  if (isLength(next) && isLength(second) && next.label === "size" && /^(n|nmemb|count)$/.test(second.label))
-    return [next, second];
-  const beforeThat = all[all.indexOf(field) - 2];
-  return isLength(next) ? [next] : isLength(before) && beforeThat?.shape.kind !== "pointer" ? [before] : [];
 }
 
 /** A pointer to `char`. */

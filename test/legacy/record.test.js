@@ -53,7 +53,7 @@ test.for([
   expect({ status, stdout }).toMatchObject({ status: 7, stdout: expect.stringContaining("11 4 2 2") });
   const { stderr, text } = await replay(box, options);
   expect(stderr).toMatch(/of total, cannot be replayed: its variable arguments/);
-  expect(stderr).toMatch(/of quit, cannot be replayed: it never returned/);
+  expect(text).toContain("objmock_catch(quit(7));");
   expect(text).toContain("scale(");
 });
 
@@ -112,6 +112,7 @@ test("a damaged or foreign trace is refused, and a cut one is read", { tags: ["q
 
 test.for([
   ["unit.cpp", "", /records only C/],
+  ["unit.h", "", /no C source/],
   ["unit.c", "--cc arm-none-eabi-gcc", /the recorder needs Linux/],
   ["unit.c", "-- -Dint=", /unit.c.*error/],
 ])("record %s %s is refused", async ([name, options, message], { box }) => {
@@ -120,3 +121,22 @@ test.for([
   expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringMatching(message) });
   expect(fs.existsSync(box.path("unit.o"))).toBe(false);
 });
+
+test.for(["", "-m32 -idirafter /usr/include/x86_64-linux-gnu"])(
+  "calls without a prototype keep their arguments, and are named %s",
+  async (flags, { box }) => {
+    const files = {
+      "unit.c": `extern double mix();
+        int apply(step, x) int (*step)(); int x; { return (*step)(x, 2.5) + (int)mix(x, 1.5, 2, 3, 4, 5, 6, 7, 8); }`,
+      "main.c": `#include <stdio.h>
+        double mix(int a, double b, int c, int d, int e, int f, int g, int h, int i) { return a * b + i; }
+        static int step(int x, double by) { return x * by; }
+        int apply(); int main(void) { printf("%d\\n", apply(step, 10)); }`,
+    };
+    expect((await record(box, files, { flags })).stdout).toBe("48\n");
+    expect((await replay(box, { flags })).text).toContain("assert_eq(48, apply(fake_step, 10));");
+    box.write("unit.c", `${files["unit.c"]} int other(void) { return undeclared(1); }`);
+    const { stderr } = await tryObjmock(box, "record unit.c");
+    expect(stderr).toMatch(/calls of undeclared are not recorded[^]*arguments of mix are not recorded/);
+  },
+);

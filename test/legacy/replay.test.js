@@ -138,4 +138,75 @@ test("a test file is overwritten only with --force", async ({ box }) => {
   expect(box.text("unit_test.c")).toBe("mine");
   await box.objmock("replay", "unit.trace", "--force");
   expect(box.text("unit_test.c")).toContain("assert_eq(1, one());");
+  const { stdout } = await tryObjmock(box, "replay unit.trace --out other_test.c");
+  expect((await tryObjmock(box, /To run it: objmock (.*)/.exec(stdout)[1])).status).toBe(0);
+});
+
+test("a pointer is followed as far as the source says", async ({ box }) => {
+  const header = `#include <stddef.h>
+    struct point { int x; }; struct frame { const unsigned char *payload; int length; };
+    int fill(struct point *point, int n), sum(int n, const int values[n]), word(const unsigned char *bytes);
+    void show(const unsigned char mac[6], char text[18]);
+    int parse(const unsigned char *data, int length, struct frame *frame);
+    int ping(void), link_send(const void *data, size_t size), link_receive(void *data, size_t size);`;
+  await record(box, {
+    "unit.h": header,
+    "unit.c": `#include <stdio.h>
+      #include "unit.h"
+      int fill(struct point *point, int n) { for (int i = 0; i < n; i++) point[i].x = i * 2 + 1; return n; }
+      int sum(int n, const int values[n]) { int all = 0; while (n-- > 0) all += values[n]; return all; }
+      int word(const unsigned char *bytes) { return bytes[1] << 8 | bytes[2]; }
+      void show(const unsigned char mac[6], char text[18]) { sprintf(text, "%02x:%02x", *mac, *(mac + 5)); }
+      int parse(const unsigned char *data, int length, struct frame *frame) {
+        if (data[2] != 3) return -1;
+        *frame = (struct frame){data + 1, length - 1}; return 0; }
+      int ping(void) { unsigned char data[32]; data[0] = 7; link_send(data, 1); return link_receive(data, sizeof data); }`,
+    "main.c": `#include "unit.h"
+      int link_send(const void *data, size_t size) { return size; }
+      int link_receive(void *data, size_t size) { return 0; }
+      int main(void) { struct point points[3]; unsigned char bytes[] = {1, 2, 3, 4, 5, 6}; char text[18]; struct frame frame = {0};
+        fill(points, 3); sum(3, (int[]){4, 5, 6}); word(bytes); show(bytes, text); ping();
+        parse(bytes, 4, &frame); bytes[2]++; parse(bytes, 4, &frame); }`,
+  });
+  const { stdout, stderr } = await replay(box);
+  expect({ stdout, stderr }).toEqual({ stdout: expect.stringContaining("7 of the 7"), stderr: "" });
+  await expectCaught(box, [
+    ["i * 2", "i * 3"],
+    ["values[n]; return", "values[0]; return"],
+    ["bytes[2]; }", "bytes[0]; }"],
+    ["mac + 5", "mac + 4"],
+    ["data[0] = 7", "data[0] = 8"],
+  ]);
+});
+
+test("getline, a thread's own variable and exit are replayed", async ({ box }) => {
+  await record(box, {
+    "unit.c": `#include <stdio.h>
+      #include <stdlib.h>
+      static __thread int count;
+      int next(void) { return ++count; }
+      int first_letter(const char *name) { FILE *file = fopen(name, "r"); char *line = NULL; size_t size = 0;
+        const int letter = getline(&line, &size, file) > 0 ? line[1] : -1; free(line); fclose(file); return letter; }
+      void die(int why) { exit(why + 1); }`,
+    "main.c": `int next(void), first_letter(const char *); void die(int);
+      int main(void) { next(); next(); first_letter("unit.c"); die(2); }`,
+  });
+  expect((await replay(box)).stderr).toBe("");
+  await expectCaught(box, [
+    ["++count", "count = 1"],
+    ["line[1]", "line[2]"],
+    ["why + 1", "why"],
+  ]);
+});
+
+test("a test that would overrun its array is not written, though it may pass", async ({ box }) => {
+  await record(box, {
+    "unit.c":
+      "void clear(int *slots, int last) { for (int i = 0; i <= last; i++) slots[i] = 0; } int one(void) { return 1; }",
+    "main.c":
+      "void clear(int *, int); int one(void); int main(void) { int slots[2]; clear(slots, 1); one(); }",
+  });
+  const { text, stderr } = await replay(box);
+  expect(stderr).toMatch(/of clear, cannot be replayed: .*how much data slots points at/);
+  expect(text).not.toContain("clear(");
 });

@@ -149,6 +149,7 @@ test("a value may be a name, and a static function may fail", async ({ box }) =>
 
 test.for([
   ["--fail-each flash_write", /does not know how 'flash_write' fails[^]*flash_write=-1/],
+  ["--fail-each ,", /does not know how/],
   ["--fail-only nonsense", /cannot read 'nonsense'/],
   ["--fail-each --target cortex-m4", /cannot be used with/],
 ])("%s is refused", async ([options, message], { box }) => {
@@ -232,3 +233,29 @@ test.for(["", "-- -O2 -D_FORTIFY_SOURCE=2"])(
     expect(run.stdout).toContain("2 runs with a failing call. In 1 of them");
   },
 );
+
+test("what getline or a mock has given may leak, and a descriptor that the unit keeps does not", async ({
+  box,
+}) => {
+  suite(
+    box,
+    `#include <fcntl.h>
+    #include <stdio.h>
+    #include <stdlib.h>
+    #include <unistd.h>
+    int two_lines(FILE *file) { char *line = NULL; size_t size = 0; if (getline(&line, &size, file) < 0) return free(line), -1;
+      if (getline(&line, &size, file) < 0) return -1; free(line); return 0; }
+    int load(void) { FILE *file = fopen("none", "r"); if (!file) return -1;
+      char *text = malloc(4); if (!text) return -1; free(text); return fclose(file); }
+    static int log_file = -1;
+    int log_open(void) { log_file = open("/dev/null", O_WRONLY); return log_file < 0 ? -1 : write(log_file, "a", 1); }
+    void log_close(void) { close(log_file); }`,
+    `module_test(reads) { FILE *file = fopen("unit.c", "r"); two_lines(file); fclose(file); }
+    module_test(loads) { static long handle; fopen_mock_once("none", "r", (FILE *)&handle); fclose_mock_once(0); load(); }
+    module_test(logs) { if (log_open() > 0) log_close(); }`,
+  );
+  expect(findingsOf(await runSuites(box, ["--fail-each"]))).toEqual([
+    "6: it leaks what it got from getline in two_lines (unit.c:5)",
+    "8: it leaks what it got from fopen in load (unit.c:7)",
+  ]);
+});

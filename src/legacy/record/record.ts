@@ -22,6 +22,7 @@ import type { Warning } from "../../warnings/codes.js";
 import { type Boundary, boundaryOf } from "../boundary.js";
 import { routeCalls } from "./routes.js";
 import { entryNameOf, wrappersText } from "./wrappers.js";
+import { gapsIn } from "./gaps.js";
 
 export interface RecordOptions {
   source: string;
@@ -54,6 +55,7 @@ export async function recordUnit({
       "write its tests by hand, as docs/cpp.md shows",
       source,
     );
+  if (!source.endsWith(".c")) throw new Refusal("it is no C source", "name the unit's .c file", source);
   refuseSourceAsOutput(output, "-o");
   const compiler = compilerCommand(cc);
   const given = compilingFlags(parseFlags(cflags));
@@ -132,12 +134,7 @@ export async function recordUnit({
     writeAtomically(wrapped, writeObject(withWrappersInFront(await readElf(wrapped), boundary)));
     const whole = await readElf(await build("whole.o", ...target, "-r", "-nostdlib", wrapped, runtime));
     writeAtomically(output, writeObject(withOwnSymbolsHidden(whole)));
-    return boundary.leftOut.map(({ name, reason }) => ({
-      code: "not-recorded",
-      file: source,
-      message: `the calls of ${name} are not recorded: ${reason}`,
-      remedy: "write the tests that need it by hand",
-    }));
+    return gapsIn(boundary, unit, symbols).map((gap) => ({ code: "not-recorded", file: source, ...gap }));
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }

@@ -1,11 +1,11 @@
 // The C that is compiled after a recorded unit: a wrapper for each call that crosses its boundary, and the tables
 // by which runtime/record follows pointers.
 import { declare } from "../../header/print.js";
-import { type FunctionType, isVoid, underlying } from "../../header/types.js";
+import { basic, type FunctionType, isVoid, underlying } from "../../header/types.js";
 import { block, comment, lines, paragraphs, stringLiteral } from "../../mock/emit/c-text.js";
 import { packageText } from "../../support/package-files.js";
 import type { TranslationUnit } from "../../toolchain/preprocess.js";
-import { type Boundary, type Crossing } from "../boundary.js";
+import { type Boundary, type Crossing, hasUnknownArguments } from "../boundary.js";
 import { type Field, isText, pointsAtConstant, type Shape, typeNameOf } from "../shapes.js";
 
 /** What the start of a trace says, beside the numbers. */
@@ -26,6 +26,9 @@ export interface Recording {
 
 /** How many different functions of one type the program may hand to the unit. */
 const CALLBACKS_OF_A_TYPE = 8;
+
+/** Arguments that nothing declares are passed on as this, and as variable ones. */
+const FIRST_WORD = "objmock_first";
 
 export const entryNameOf = ({ id }: Crossing): string => `objmock_wrapper_${id}`;
 
@@ -72,7 +75,12 @@ function structDefinition({ type }: Shape): string {
   return `struct ${tag} { ${members!.map((member) => `${declare(member.type, member.name)};`).join(" ")} char objmock_end; };`;
 }
 
-function headOf({ signature }: Crossing, name: string, more: FunctionType["parameters"] = []): string {
+function headOf(crossing: Crossing, name: string, more: FunctionType["parameters"] = []): string {
+  const { signature } = crossing;
+  if (hasUnknownArguments(crossing)) {
+    const parameters = [{ name: FIRST_WORD, type: basic("unsigned long") }];
+    return declare({ ...signature.type, hasPrototype: true, variadic: true, parameters }, name);
+  }
   const parameters = [
     ...more,
     ...signature.parameters.map(({ passed }, index) => ({ name: `objmock_arg${index}`, type: passed })),
@@ -86,15 +94,16 @@ const argumentsOf = ({ signature }: Crossing): string[] =>
 function bodyOf(crossing: Crossing, callee: string, target: string): string {
   const { id, signature } = crossing;
   const names = argumentsOf(crossing);
-  const isVariadic = signature.type.variadic;
-  const call = `${callee}(${[...names, ...(isVariadic ? ["OBJMOCK_REST(objmock_more)"] : [])].join(", ")})`;
+  const fixed = hasUnknownArguments(crossing) ? [FIRST_WORD] : names;
+  const isVariadic = signature.type.variadic || hasUnknownArguments(crossing);
+  const call = `${callee}(${[...fixed, ...(isVariadic ? ["OBJMOCK_REST(objmock_more)"] : [])].join(", ")})`;
   const keep = (member: string, value: string): string =>
     `objmock_keep(&objmock_call.${member}, &${value}, sizeof objmock_call.${member});`;
   return block(
     isVariadic && [
       "__builtin_va_list objmock_list;",
       "struct objmock_rest objmock_more;",
-      `__builtin_va_start(objmock_list, ${names.at(-1)});`,
+      `__builtin_va_start(objmock_list, ${fixed.at(-1)});`,
       "objmock_take_rest(&objmock_more, &objmock_list);",
       "__builtin_va_end(objmock_list);",
     ],
@@ -128,13 +137,21 @@ function callbackWrappers(crossing: Crossing): string {
     name: "objmock_target",
     type: { kind: "basic" as const, name: "objmock_code *", qualifiers: [] },
   };
-  const callee = `((__typeof__(&objmock_slot_${id}_0))objmock_target)`;
-  const slotWrapper = (slot: number): string =>
-    `static ${headOf(crossing, `objmock_slot_${id}_${slot}`)} { ${signature.result ? "return " : ""}${shared}(${[`objmock_target_of(${id}, ${slot})`, ...argumentsOf(crossing)].join(", ")}); }`;
+  const typed = (code: string): string => `((__typeof__(&objmock_slot_${id}_0))${code})`;
+  const slotWrapper = (slot: number): string => {
+    const own = `objmock_target_of(${id}, ${slot})`;
+    const handOn = `${shared}(${[own, ...argumentsOf(crossing)].join(", ")});`;
+    const body = hasUnknownArguments(crossing)
+      ? bodyOf(crossing, typed(own), own)
+      : block(signature.result ? `return ${handOn}` : handOn);
+    return lines(`static ${headOf(crossing, `objmock_slot_${id}_${slot}`)}`, body);
+  };
   return lines(
     `static ${headOf(crossing, `objmock_slot_${id}_0`)};`,
-    `static ${headOf(crossing, shared, [target])}`,
-    bodyOf(crossing, callee, "objmock_target"),
+    !hasUnknownArguments(crossing) && [
+      `static ${headOf(crossing, shared, [target])}`,
+      bodyOf(crossing, typed("objmock_target"), "objmock_target"),
+    ],
     slots.map(slotWrapper),
     `static objmock_code *const objmock_slots_${id}[] = {${slots.map((slot) => `(objmock_code *)objmock_slot_${id}_${slot}`).join(", ")}, 0};`,
   );
@@ -147,7 +164,7 @@ function crossingRow(crossing: Crossing, isThere: boolean): string {
   const fields = [
     `OBJMOCK_${kind.toUpperCase()}`,
     call.id,
-    signature.parameters.length,
+    hasUnknownArguments(crossing) ? -1 : signature.parameters.length,
     code(name),
     code(entryNameOf(crossing)),
     kind === "callback" ? `objmock_slots_${id}` : "0",
@@ -171,18 +188,20 @@ function linksOf(shape: Shape, { callbackFor, shapes }: Boundary): string | unde
   if (!hasLinks(shape)) return undefined;
   const type = typeNameOf(shape);
   const offsetOf = ({ name }: Field): string => `__builtin_offsetof(${type}, ${name})`;
-  const link = (part: Shape, offset: string, lengths: Field[] = []): string[] => {
+  const link = (part: Shape, offset: string, lengths: Field[] = [], count?: string): string[] => {
     if (part.kind !== "pointer") return hasLinks(part) ? [`{OBJMOCK_HOLDS, ${offset}, ${part.id}, 1},`] : [];
     if (part.callee)
       return callbackFor.has(part) ? [`{OBJMOCK_TO_FUNCTION, ${offset}, ${callbackFor.get(part)!.id}},`] : [];
+    // A constant string may be shorter than its parameter says.
+    const isFixed = count !== undefined && lengths.length === 0 && !(isText(part) && pointsAtConstant(part));
     const isBytes = lengths.length > 0 && isVoid((underlying(part.type) as { target: Shape["type"] }).target);
     const target = part.inner ?? (isBytes ? shapes.byte : undefined);
     const factors = lengths.map((length) => `{${offsetOf(length)}, sizeof(${typeNameOf(length.shape)})}`);
     const fields = [
-      isText(part) ? "OBJMOCK_TO_TEXT" : "OBJMOCK_TO_DATA",
+      isText(part) && !isFixed ? "OBJMOCK_TO_TEXT" : "OBJMOCK_TO_DATA",
       offset,
       target?.id,
-      1,
+      isFixed ? `(${count})` : 1,
       Number(pointsAtConstant(part)),
       `{${factors.join(", ") || "{0}"}}`,
     ];
@@ -193,6 +212,8 @@ function linksOf(shape: Shape, { callbackFor, shapes }: Boundary): string | unde
       ? [`{OBJMOCK_HOLDS, 0, ${shape.inner!.id}, sizeof(${type}) / sizeof(${typeNameOf(shape.inner!)})},`]
       : shape.kind === "pointer"
         ? link(shape, "0")
-        : shape.fields.flatMap((field) => link(field.shape, offsetOf(field), field.lengths));
+        : shape.fields.flatMap((field) =>
+            link(field.shape, offsetOf(field), field.lengths, field.usage.count),
+          );
   return `static const struct objmock_link objmock_links_${shape.id}[] = ${block(rows, "{0}")};`;
 }

@@ -51,6 +51,16 @@ export class Inputs {
     return name;
   }
 
+  /** For a pointer that a callee has stored for the unit. The unit may free a string. */
+  storedPointer(block: Block, label: string): string {
+    const leaf = { place: "", label, shape: block.shape, offset: 0, size: block.shape.size };
+    const address = addressOf(leaf, block.bytes);
+    const text = isText(block.shape) ? this.snapshot.behind(block.shape, address) : undefined;
+    return text && !pointsAtConstant(block.shape)
+      ? `strdup(${dataLiteralOf(text.bytes)})`
+      : this.pointerTo(address, leaf, true);
+  }
+
   /** For a global variable. The test cannot count on its first value, so a number is set even if it is zero. */
   variable(block: Block, name: string): void {
     const { memory } = this.script;
@@ -168,7 +178,12 @@ export class Inputs {
       if (changed.has(leaf) || leaf.shape.kind !== "pointer") continue;
       const next = this.snapshot.behind(leaf.shape, addressOf(leaf, block.bytes));
       const isKnown = next && (region.owner !== "test" || memory.at(next.address)?.holds(next));
-      if (isKnown) this.follow(next, leaf.place, leaf.label, memory.regionFor(next));
+      if (!isKnown) continue;
+      const held = memory.regionFor(next);
+      if (!pointsAtConstant(leaf.shape)) this.follow(next, leaf.place, leaf.label, held);
+      // The test can change a constant only by its own name for it.
+      else if (held.owner === "test")
+        this.follow(next, memberAt(held, next.address, next.shape) ?? leaf.place, leaf.label, held);
     }
   }
 

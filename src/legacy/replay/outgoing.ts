@@ -6,10 +6,10 @@ import { block, comment, ifStatement, lines, paragraphs } from "../../mock/emit/
 import { parameterNames, readRenames } from "../../mock/expect/parameter-names.js";
 import { isGivenByValue } from "../../mock/expect/setters.js";
 import { remembered } from "../../support/collections.js";
-import type { Boundary, Crossing } from "../boundary.js";
+import { type Boundary, type Crossing, hasUnknownArguments } from "../boundary.js";
 import { type Field, isText, pointsAtConstant, type Shape } from "../shapes.js";
 import { Inputs } from "./inputs.js";
-import type { Names, Script } from "./script.js";
+import { CannotReplay, type Names, type Script } from "./script.js";
 import type { Block, IncomingCall, OutgoingCall } from "./trace.js";
 import {
   addressOf,
@@ -33,7 +33,10 @@ interface Fake {
 }
 
 /** What a test says of one argument of an outgoing call. */
-type Role = "number" | "text" | "in" | "out" | "none";
+type Role = "number" | "text" | "in" | "out" | "stored" | "none";
+
+/** A buffer may hold rubbish when it is handed out. At first all are checked, then only constants, and then none. */
+export type Checked = "all" | "constants" | "none";
 
 const ERRNO_NAMES = [
   "",
@@ -68,9 +71,9 @@ export class Outgoing {
       : crossing && `fake_${this.fakeFor(crossing, address, label).name}`;
   };
 
-  expect(call: OutgoingCall, script: Script, checksBuffers: boolean): void {
-    if (call.crossing.kind === "external") this.expectMock(call, script, checksBuffers);
-    if (call.crossing.kind === "callback") this.expectFake(call, script, checksBuffers);
+  expect(call: OutgoingCall, script: Script, checked: Checked): void {
+    if (call.crossing.kind === "external") this.expectMock(call, script, checked);
+    if (call.crossing.kind === "callback") this.expectFake(call, script, checked);
   }
 
   /** For the top of the file. */
@@ -89,13 +92,14 @@ export class Outgoing {
     if (shape.kind !== "pointer") return isFake ? "none" : "in";
     const hasData = shape.inner ? !hasPointers(shape.inner) || !isFake : lengths.length > 0;
     if (!hasData) return "none";
+    if (this.written.has(field) && !isFake && shape.inner?.kind === "pointer") return "stored";
     if (this.written.has(field) && !pointsAtConstant(shape))
       return shape.inner && hasPointers(shape.inner) ? "none" : "out";
     if (isText(shape) && lengths.length === 0) return "text";
     return isFake && shape.inner?.kind === "struct" ? "none" : "in";
   }
 
-  private expectMock(call: OutgoingCall, script: Script, checksBuffers: boolean): void {
+  private expectMock(call: OutgoingCall, script: Script, checked: Checked): void {
     const { crossing, before, error } = call;
     const { name, type, declaration } = crossing;
     const names = parameterNames({ declaration: declaration!, type }, this.renames, this.prefix);
@@ -111,7 +115,13 @@ export class Outgoing {
       const data =
         role === "out"
           ? outputOf(call, field)
-          : role === "in" && checksBuffers && inputOf(before.call, call, field);
+          : role === "in" && isChecked(field, checked) && inputOf(before.call, call, field);
+      const stored = role === "stored" && blockOf(call, field, "after");
+      if (stored) {
+        const pointer = declare({ ...stored.shape.type, qualifiers: [] });
+        const made = new Inputs(script, call.after!, this.functionAt).storedPointer(stored, field.label);
+        refinements.push(`set_${names[index]}_out(&(${pointer}){${made}}, sizeof(${pointer}))`);
+      }
       if (data) refinements.push(`set_${names[index]}_${role}(${typedData(data, field)})`);
     }
     if (error !== 0) refinements.push(`set_errno(${ERRNO_NAMES[error] ?? error})`);
@@ -120,7 +130,7 @@ export class Outgoing {
     for (const refinement of refinements) script.add(`${name}_mock_${refinement};`);
   }
 
-  private expectFake(call: OutgoingCall, script: Script, checksBuffers: boolean): void {
+  private expectFake(call: OutgoingCall, script: Script, checked: Checked): void {
     const fake = this.fakeFor(call.crossing, call.target, "callback");
     const values = parametersOf(call.crossing).flatMap((field) => {
       const role = this.roleOf(field, true);
@@ -128,7 +138,9 @@ export class Outgoing {
       if (role === "number" || role === "text")
         return plainValue(call, field, role) ?? (role === "text" ? "NULL" : "0");
       const data =
-        role === "out" ? outputOf(call, field) : checksBuffers && inputOf(call.before.call, call, field);
+        role === "out"
+          ? outputOf(call, field)
+          : isChecked(field, checked) && inputOf(call.before.call, call, field);
       return data ? typedData(data, field, false) : "NULL, 0";
     });
     fake.calls++;
@@ -138,9 +150,10 @@ export class Outgoing {
   private resultOf({ crossing, before, after }: OutgoingCall, script: Script): string[] {
     const field = crossing.call.fields.find(({ name }) => name === "result");
     if (!field) return [];
+    if (!after) throw new CannotReplay(`its call of ${crossing.name || "a callback"} never returned`);
     const leaf = { ...leafOf(field), label: `${crossing.name || "callback"}_result` };
-    const address = field.shape.kind === "pointer" ? addressOf(leaf, after!.call.bytes) : 0;
-    const text = isText(field.shape) ? after!.behind(field.shape, address) : undefined;
+    const address = field.shape.kind === "pointer" ? addressOf(leaf, after.call.bytes) : 0;
+    const text = isText(field.shape) ? after.behind(field.shape, address) : undefined;
     // As fgets does, which only says by this that it has worked.
     const isArgument = parametersOf(crossing).some(
       (other) => other.shape.kind === "pointer" && addressOf(leafOf(other), before.call.bytes) === address,
@@ -150,7 +163,7 @@ export class Outgoing {
       ({ shape, label }) => shape.kind === "integer" && /size|sz|bytes|len/.test(label),
     );
     const room = size && !field.shape.inner ? Number(integerOf(leafOf(size), before.call.bytes)) : undefined;
-    return [new Inputs(script, after!, this.functionAt).valueOf(leaf, room)];
+    return [new Inputs(script, after, this.functionAt).valueOf(leaf, room)];
   }
 
   private fakeFor(crossing: Crossing, address: number, label: string): Fake {
@@ -187,6 +200,7 @@ export class Outgoing {
       text: (own) => ifStatement(`call->${own}`, `assert_eq(call->${own}, ${own});`),
       in: (own) => ifStatement(`call->${own}`, `assert_mem_eq(call->${own}, ${own}, call->${own}_bytes);`),
       out: (own) => ifStatement(`call->${own}`, `memcpy(${own}, call->${own}, call->${own}_bytes);`),
+      stored: (own) => `(void)${own};`,
       none: (own) => `(void)${own};`,
     };
     const declarations = kept.map((one) => declare(one.type, one.name));
@@ -205,7 +219,7 @@ export class Outgoing {
           ),
         ),
       lines(
-        `static ${declare({ ...signature.type, hasPrototype: true, parameters }, `fake_${name}`)}`,
+        `static ${declare({ ...signature.type, hasPrototype: !hasUnknownArguments(crossing), parameters }, `fake_${name}`)}`,
         block(
           `const struct ${name}_call *call = &${name}_calls[${name}_made];`,
           ifStatement(isUnexpected, `assert_eq(0, 1, "${name} was called unexpectedly");`, "abort();"),
@@ -220,6 +234,12 @@ export class Outgoing {
 
 export const parametersOf = ({ call }: Crossing): Field[] =>
   call.fields.filter(({ name }) => name !== "result");
+
+function isChecked({ shape }: Field, checked: Checked): boolean {
+  return (
+    checked === "all" || (checked === "constants" && (shape.kind !== "pointer" || pointsAtConstant(shape)))
+  );
+}
 
 function hasPointers(shape: Shape): boolean {
   return leavesOf(shape, "", "").some((leaf) => leaf.shape.kind === "pointer");
@@ -259,6 +279,9 @@ function outputOf(call: OutgoingCall, field: Field): Block | undefined {
   if (!after || !isByte(after.shape)) return after;
   const changed = after.bytes.findLastIndex((byte, index) => byte !== before?.bytes[index]) + 1;
   const result = call.crossing.call.fields.find(({ name }) => name === "result");
+  const hasFailed =
+    result?.shape.kind === "pointer" && addressOf(leafOf(result), call.after!.call.bytes) === 0;
+  if (hasFailed && changed === 0) return undefined;
   const count =
     result?.shape.kind === "integer" && field.lengths.length < 2
       ? Number(integerOf(leafOf(result), call.after!.call.bytes))

@@ -1,10 +1,9 @@
-// `objmock replay`: turns a trace into a test file. A trace does not say which of its data mattered, so the file is
-// tried, changed and tried again until all of it holds.
+// `objmock replay`: turns a trace into a test file.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import type { Dialects } from "../../suite/plan/dialects.js";
-import { groupBy } from "../../support/collections.js";
+import { groupBy, unique } from "../../support/collections.js";
 import { Refusal } from "../../support/errors.js";
 import { makeFolder, writeAtomically } from "../../support/files/files.js";
 import { isSameFile, shortPath } from "../../support/files/paths.js";
@@ -14,10 +13,10 @@ import { keepCallsFlags } from "../../toolchain/keep-calls.js";
 import { readSource } from "../../toolchain/preprocess.js";
 import type { Warning } from "../../warnings/codes.js";
 import { boundaryOf } from "../boundary.js";
-import { seriesOf } from "./series.js";
-import { type Material, type Plan, type TestFile, testFileOf } from "./test-file.js";
+import { settle } from "./settle.js";
+import type { Plan, TestFile } from "./test-file.js";
 import { callsIn, readTrace } from "./trace.js";
-import { type Laboratory, type Outcome, runText, tryOut } from "./trial.js";
+import { runText } from "./trial.js";
 
 export interface ReplayOptions {
   trace: string;
@@ -32,16 +31,15 @@ export interface ReplayReport {
   file: string;
   tests: number;
   calls: { recorded: number; replayed: number };
-  /** What `objmock test` needs after `--`. */
-  flags: string[];
+  /** What `objmock test` needs after the file's name. */
+  words: string[];
   warnings: Warning[];
 }
 
 /** A trace may come from anywhere, so it chooses only how the source reads, and nothing that runs. */
 const TAKEN_FROM_TRACE =
   /^-([DUI]|iquote|isystem|idirafter|include|std=.*|ansi|m32|f(un)?signed-char|fshort-enums|fpack-struct(=\d+)?|fwrapv|pthread)$/;
-/** After this many trials, a call that fails is left out at once. */
-const PATIENT_TRIALS = 6;
+const THREAD_LOCAL = /^(__thread|_Thread_local|thread_local)$/;
 
 export async function replayTrace(
   options: ReplayOptions,
@@ -57,7 +55,7 @@ export async function replayTrace(
       "name that file with --unit",
       trace.file,
     );
-  if ([source, trace.file].some((file) => isSameFile(file, out)))
+  if (isSameFile(trace.file, out) || isSameFile(source, out) || path.basename(source) === path.basename(out))
     throw new Refusal("the test would overwrite what it is made from", "name another file with --out", out);
   if (fs.existsSync(out) && !options.force)
     throw new Refusal("it exists already", "name another file with --out, or pass --force", out);
@@ -82,6 +80,9 @@ export async function replayTrace(
       trace.file,
     );
   const material = { unit, boundary, prefix, ...callsIn(trace, boundary) };
+  // The recorder sees only the variables that all threads share.
+  if (unit.tokens.some(({ text, inclusion }) => THREAD_LOCAL.test(text) && !inclusion.isSystem))
+    for (const call of material.calls) call.changesState = true;
   if (material.calls.length === 0)
     throw new Refusal(
       `it has no call of ${source}`,
@@ -101,6 +102,7 @@ export async function replayTrace(
     const warnings = [
       ...trace.gaps.map((gap) => gapWarning(gap, trace.file)),
       ...refusalsIn(plan, written, trace.file),
+      ...uncheckedIn(plan, written, trace.file),
     ];
     const { tests, error } = written.tests.size > 0 ? await runText(written.text, laboratory) : { tests: [] };
     const failed = tests.find(({ status }) => status !== "passed");
@@ -121,7 +123,11 @@ export async function replayTrace(
       file: out,
       tests: tests.length,
       calls: { recorded: material.calls.length, replayed },
-      flags,
+      words: [
+        ...(isFoundByName(source, out) ? [] : ["--unit", source]),
+        ...(options.cc ? ["--cc", options.cc] : []),
+        ...(flags.length > 0 ? ["--", ...flags] : []),
+      ],
       warnings,
     };
   } finally {
@@ -129,70 +135,8 @@ export async function replayTrace(
   }
 }
 
-interface Attempt {
-  plan: Plan;
-  written: TestFile;
-  outcome: Outcome;
-}
-
-async function settle(material: Material, laboratory: Laboratory): Promise<Attempt> {
-  const attempt = async (plan: Plan): Promise<Attempt> => {
-    const written = testFileOf(material, plan);
-    return {
-      plan,
-      written,
-      outcome: written.tests.size > 0 ? await tryOut(written, laboratory) : { wrong: [], failed: new Map() },
-    };
-  };
-  const planFor = (sharesState: boolean, outputs: Iterable<string>): Plan => ({
-    series: seriesOf(material.calls, sharesState),
-    sharesState,
-    choices: { outputs: new Set(outputs), dropped: new Set(), lenient: new Set() },
-    refused: new Map(),
-  });
-
-  let best = await attempt(planFor(false, []));
-  if (faultsOf(best) > 0 && material.calls.some(({ changesState }) => changesState)) {
-    const shared = await attempt(planFor(true, []));
-    if (faultsOf(shared) < faultsOf(best)) best = shared;
-  }
-  // What the unit only writes was rubbish before, and has no place in a test. Halves that do no harm are taken whole.
-  const leaveUnset = async (candidates: string[]): Promise<void> => {
-    const tried = await attempt(
-      planFor(best.plan.sharesState, [...best.plan.choices.outputs, ...candidates]),
-    );
-    if (faultsOf(tried) <= faultsOf(best)) best = tried;
-    else if (candidates.length > 1)
-      for (const half of [0, 1]) await leaveUnset(candidates.filter((_, index) => index % 2 === half));
-  };
-  if (best.written.mayBeOutput.size > 0) await leaveUnset([...best.written.mayBeOutput]);
-
-  for (let trial = 1; best.outcome.wrong.length + best.outcome.failed.size > 0; trial++) {
-    const { plan, outcome } = best;
-    for (const { step, statement } of outcome.wrong)
-      plan.choices.dropped.add(`${step.call.number} ${statement.text}`);
-    for (const [{ call }, reason] of outcome.failed) {
-      const mayBeLenient =
-        trial <= PATIENT_TRIALS && call.outgoing.length > 0 && !plan.choices.lenient.has(call.number);
-      if (mayBeLenient) plan.choices.lenient.add(call.number);
-      else plan.refused.set(call, reason);
-    }
-    best = await attempt(plan);
-  }
-  return best;
-}
-
-/** A call that fails costs all that come after it in its test. */
-function faultsOf({ plan, written, outcome }: Attempt): number {
-  const seriesLengths = [...outcome.failed.keys()].map(({ call }) => {
-    const series = plan.series.find((some) => some.includes(call))!;
-    return series.length - series.indexOf(call);
-  });
-  const lost = [...written.lost.values(), ...seriesLengths].reduce(
-    (sum, count) => sum + count,
-    plan.refused.size,
-  );
-  return 1000 * lost + new Set(outcome.wrong.map(({ statement }) => statement)).size;
+function isFoundByName(source: string, test: string): boolean {
+  return path.resolve(test) === path.resolve(source.replace(/\.c$/, "_test.c"));
 }
 
 function gapWarning(message: string, file: string): Warning {
@@ -204,20 +148,38 @@ function gapWarning(message: string, file: string): Warning {
   };
 }
 
+const MOST_NUMBERS = 10;
+
+/** Calls of one function whose reasons differ only in their numbers get one warning. */
 function refusalsIn({ refused }: Plan, { lost }: TestFile, file: string): Warning[] {
-  return [...groupBy(refused, ([call, reason]) => `${call.crossing.name} ${reason}`).values()].map((same) => {
-    const [[first, reason]] = same as [(typeof same)[0]];
+  const groups = groupBy(
+    refused,
+    ([call, reason]) => `${call.crossing.name} ${reason.replace(/-?\d+/g, "")}`,
+  );
+  return [...groups.values()].map((same) => {
+    const [first, reason] = same[0]!;
     const later = same.reduce((sum, [call]) => sum + (lost.get(call) ?? 0), 0);
-    const numbers = same.map(([call]) => call.number).join(", ");
-    const message = `${same.length > 1 ? "calls" : "call"} ${numbers}, of ${first.crossing.name}, cannot be replayed: ${reason}`;
-    return {
-      code: "not-replayed",
-      file,
-      message:
-        later > 0
-          ? `${message}; nor can ${later} later ${later > 1 ? "calls" : "call"} that may need it`
-          : message,
-      remedy: "write that test by hand",
-    };
+    const numbers = same
+      .slice(0, MOST_NUMBERS)
+      .map(([call]) => call.number)
+      .join(", ");
+    const more = same.length > MOST_NUMBERS ? ` and ${same.length - MOST_NUMBERS} more` : "";
+    const message = `${same.length > 1 ? "calls" : "call"} ${numbers}${more}, of ${first.crossing.name}, cannot be replayed: ${reason}`;
+    const after =
+      later > 0 ? `; nor can ${later} later ${later > 1 ? "calls" : "call"} that may need it` : "";
+    return { code: "not-replayed", file, message: message + after, remedy: "write that test by hand" };
   });
+}
+
+function uncheckedIn({ choices }: Plan, { tests }: TestFile, file: string): Warning[] {
+  const calls = [...tests.values()].flat().map(({ call }) => call);
+  const names = calls.flatMap(({ number, crossing }) =>
+    choices.lenient.get(number) === "none" ? crossing.name : [],
+  );
+  return unique(names).map((name) => ({
+    code: "not-replayed",
+    file,
+    message: `the data that ${name} hands to other functions is not checked, since it differs from run to run`,
+    remedy: "see whether it sends bytes that it never set",
+  }));
 }

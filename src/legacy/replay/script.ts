@@ -25,8 +25,8 @@ export interface Choices {
   outputs: Set<string>;
   /** Optional statements, each after the number of its call. */
   dropped: Set<string>;
-  /** The calls whose outgoing calls have their buffers left unchecked. */
-  lenient: Set<number>;
+  /** The calls whose outgoing calls do not have all their buffers checked. */
+  lenient: Map<number, "constants" | "none">;
 }
 
 export class CannotReplay extends Error {}

@@ -24,7 +24,9 @@ const MOST_TITLE_WORDS = 4;
 export function stepFor(call: IncomingCall, script: Script, setting: Setting): Step {
   const { crossing, before, after } = call;
   const { outgoing, choices } = setting;
-  if (!after) throw new CannotReplay("it never returned");
+  const last = call.outgoing.at(-1);
+  const endsProgram = !after && !last?.after && last?.crossing.declaration?.neverReturns;
+  if (!after && !endsProgram) throw new CannotReplay("it never returned");
   if (crossing.type.variadic) throw new CannotReplay("its variable arguments are not recorded");
   script.statements = [];
 
@@ -50,16 +52,27 @@ export function stepFor(call: IncomingCall, script: Script, setting: Setting): S
     ]),
   );
   for (const one of call.outgoing) {
-    if (!one.after) throw new CannotReplay(`its call of ${one.crossing.name || "a callback"} never returned`);
-    outgoing.expect(one, script, !choices.lenient.has(call.number));
+    if (!one.after && !endsProgram)
+      throw new CannotReplay(`its call of ${one.crossing.name || "a callback"} never returned`);
+    outgoing.expect(one, script, choices.lenient.get(call.number) ?? "all");
     const { freed, base, size = 0 } = allocationBy(one) ?? {};
     if (freed) script.memory.remove(script.memory.at(freed));
     if (base) script.memory.add(new Region(base, size, "unit"));
   }
 
+  const text = `${crossing.name === "main" ? "MAIN" : crossing.name}(${parameters.map((field) => values.get(field)).join(", ")})`;
+  const stepWith = (outcome: string): Step => ({
+    call,
+    statements: script.statements.filter((one) => !choices.dropped.has(`${call.number} ${one.text}`)),
+    title: [crossing.name, ...wordsOfInput(call), outcome].join(" "),
+  });
+  if (!after) {
+    script.add(`objmock_catch(${text});`);
+    return stepWith(`calls ${last!.crossing.name}`);
+  }
+
   const checks = new Checks(script, after);
   const result = crossing.call.fields.find(({ name }) => name === "result");
-  const text = `${crossing.name === "main" ? "MAIN" : crossing.name}(${parameters.map((field) => values.get(field)).join(", ")})`;
   const outcome = checks.result(text, result && leafOf(result), result ? labelOfResult(result) : "");
   for (const field of parameters.filter(({ shape }) => shape.kind === "pointer")) {
     const address = addressOf(leafOf(field), before.call.bytes);
@@ -80,9 +93,7 @@ export function stepFor(call: IncomingCall, script: Script, setting: Setting): S
   );
   script.frees += frees.length;
   if (frees.length > 0) script.add(`assert_eq(${script.frees}, objmock.free.call_count);`, true);
-
-  const statements = script.statements.filter((one) => !choices.dropped.has(`${call.number} ${one.text}`));
-  return { call, statements, title: [crossing.name, ...wordsOfInput(call), outcome].join(" ") };
+  return stepWith(outcome);
 }
 
 function variablesIn(snapshot: Snapshot, { variables }: Boundary): [name: string, block: Block][] {
@@ -95,7 +106,7 @@ function variablesIn(snapshot: Snapshot, { variables }: Boundary): [name: string
 function isWritten({ before, after }: IncomingCall, field: Field): boolean {
   if (field.shape.kind !== "pointer" || pointsAtConstant(field.shape)) return false;
   const address = addressOf(leafOf(field), before.call.bytes);
-  const [first, second] = [before, after!].map((snapshot) => snapshot.behind(field.shape, address));
+  const [first, second] = [before, after ?? before].map((snapshot) => snapshot.behind(field.shape, address));
   return first !== undefined && !second?.bytes.equals(first.bytes);
 }
 

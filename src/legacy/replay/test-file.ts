@@ -46,7 +46,12 @@ export const MARK = "objmock-replayed";
 const LONGEST_TEST = { calls: 10, statements: 80 };
 const KEYWORD =
   /^(auto|bool|case|char|default|do|double|else|enum|float|for|if|int|long|register|return|short|signed|static|struct|switch|union|void|while|test|skip|index|stdin|stdout|errno|free|time|read|write|remove|string)$/;
-const TRIAL_SUPPORT = `extern struct { const void *test, *site; unsigned long failures; } *objmock_result; long objmock_print(int, const char *, ...) __asm__("dprintf");`;
+const TRIAL_SUPPORT = [
+  "extern struct { const void *test, *site; unsigned long failures; } *objmock_result;",
+  'long objmock_print(int, const char *, ...) __asm__("dprintf");',
+  // What the rest of the program freed, the tests do not.
+  "int __lsan_is_turned_off(void) { return 1; }",
+].join(" ");
 
 export function testFileOf(material: Material, plan: Plan): TestFile {
   const { unit, boundary, functions, calls, prefix } = material;

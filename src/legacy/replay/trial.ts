@@ -23,6 +23,8 @@ export interface Outcome {
   failed: Map<Step, string>;
 }
 
+const LONGEST_SYMPTOM = 160;
+
 export async function runText(text: string, { file, options, dialects }: Laboratory): Promise<SuiteResult> {
   writeAtomically(file, text);
   const ignore = (): void => undefined;
@@ -42,6 +44,16 @@ export async function runText(text: string, { file, options, dialects }: Laborat
   const session = new Session(plan, {}, quiet);
   const [suite] = await session.run(await session.build(true));
   return suite ?? { name: "", file, tests: [] };
+}
+
+export function withSanitizer(laboratory: Laboratory): Laboratory {
+  const { options } = laboratory;
+  return { ...laboratory, options: { ...options, flags: [...options.flags, "-fsanitize=address"] } };
+}
+
+export async function canRunTests(laboratory: Laboratory): Promise<boolean> {
+  const { tests } = await runText('#include "objmock.h"\ntest(runs) {}\n', laboratory);
+  return tests[0]?.status === "passed";
 }
 
 export async function tryOut(file: TestFile, laboratory: Laboratory): Promise<Outcome> {
@@ -81,12 +93,14 @@ function blame({ name, failures, output }: TestResult, file: TestFile, outcome: 
       outcome.wrong.push(owner);
       continue;
     }
-    const values =
-      failure.expected === undefined ? "" : `: it gave ${failure.actual}, and not ${failure.expected}`;
-    outcome.failed.set(
-      step,
-      `a test of it does not do what was recorded (${failure.message.slice(0, 160)}${values.slice(0, 160)})`,
-    );
+    outcome.failed.set(step, `a test of it does not do what was recorded (${symptomOf(failure)})`);
     return;
   }
+}
+
+function symptomOf({ message, expected, actual }: TestResult["failures"][number]): string {
+  const short = (text: string): string => text.split("\n")[0]!.slice(0, LONGEST_SYMPTOM);
+  const ofFake = /"(\w+ was called unexpectedly)"/.exec(message)?.[1];
+  const values = expected === undefined ? "" : `: it gave ${actual}, and not ${expected}`;
+  return ofFake ?? short(message) + short(values);
 }

@@ -126,7 +126,7 @@ function interpret({ records: all, output, ending, wasKilled }: Execution): Omit
     exits: [...of("cut"), ...(hasFailedCheck ? of("jump") : [])].map((exit) => callIn(exit).stack),
     lastWords: String(of("stop")[0]?.fields[1] ?? "").split("\n")[0]!,
     hasFailedCheck,
-    output: output.toString(),
+    output: output.toString().replace(/^\n+$/, ""),
   };
 }
 

@@ -23,14 +23,9 @@ import { writeTail } from "../objects/tail.js";
 import type { Builder } from "../steps/builder.js";
 import type { LinkJob } from "./link.js";
 import { OWN_PREFIX } from "./symbols.js";
+import { Refusal } from "../../support/errors.js";
 
 const PREFIX = "objmock_failing_";
-/** By these names runtime/failing tells the test's stack frames and variables. */
-const TEST_SECTIONS = new Map([
-  ["text", "objmock_test_code"],
-  ["data", "objmock_test_data"],
-  ["bss", "objmock_test_bss"],
-]);
 
 export class FailingCalls {
   /** By the symbol that each leads on to. */
@@ -53,7 +48,7 @@ export class FailingCalls {
   /** Tables of pointers are changed too, since a unit may keep its allocator in one. */
   async edit(object: ElfObject, built: BuiltObject): Promise<void> {
     const { mocks, test, unit, others } = this.job.parts;
-    if (built === mocks) return;
+    if (built === mocks) return gatherSections(object, "mocks");
     const names = new Set(object.symbols.map(({ name }) => name));
     const replacements = new Map<ElfSymbol | undefined, ElfSymbol>();
     for (const symbol of object.symbols) {
@@ -77,10 +72,7 @@ export class FailingCalls {
         relocation.symbol = replacements.get(relocation.symbol) ?? relocation.symbol;
 
     const isOnlyTest = built === test && (unit !== undefined || (!this.job.parts.facts && others.length > 0));
-    for (const section of isOnlyTest ? object.sections : []) {
-      const name = TEST_SECTIONS.get(section.name.split(".")[1] ?? "");
-      if (name) Object.assign(section, { name, nameOffset: undefined });
-    }
+    gatherSections(object, isOnlyTest ? "test" : "unit");
   }
 
   async objects(): Promise<string[]> {
@@ -168,11 +160,30 @@ export class FailingCalls {
       compile,
       { toolchain: this.toolchain, firmware: this.job.firmware },
       built.translation?.isForeign ?? false,
-    );
+    ).catch((error: unknown) => {
+      if (!(error instanceof Refusal)) throw error;
+      throw new Refusal(
+        `--fail-each gives the value ${value}, which is no constant here`,
+        "give a number, a macro or an enumerator that this file knows",
+        built.source,
+      );
+    });
     const object = await readElf(compile.object);
     const symbol = object.symbols.find(({ name }) => name === "objmock_value")!;
     const bytes = Buffer.from(sectionOf(symbol)!.data).subarray(Number(symbol.value));
     return String(object.format.littleEndian ? bytes.readBigInt64LE() : bytes.readBigInt64BE());
+  }
+}
+
+/** By these names runtime/failing tells the test's stack frames, and whose a variable is. */
+function gatherSections(object: ElfObject, owner: "test" | "unit" | "mocks"): void {
+  for (const section of object.sections) {
+    const kind = /^\.(text|data|bss)(\.|$)/.exec(section.name)?.[1];
+    if (kind && (kind !== "text" || owner === "test"))
+      Object.assign(section, {
+        name: `objmock_${owner}_${kind === "text" ? "code" : kind}`,
+        nameOffset: undefined,
+      });
   }
 }
 

@@ -16,6 +16,8 @@ export type Effect =
   | "ALLOCATES_ITEMS"
   | "ALLOCATES_SECOND"
   | "ALLOCATES_TEXT"
+  | "ALLOCATES_THROUGH"
+  | "REALLOCATES_THROUGH"
   | "REALLOCATES"
   | "FREES"
   | "OPENS_STREAM"
@@ -50,8 +52,10 @@ export const LIBRARY_FUNCTIONS = new Map([
   ...failing("aligned_alloc memalign", "0", ENOMEM, "ALLOCATES_SECOND"),
   ...failing("strdup strndup", "0", ENOMEM, "ALLOCATES_TEXT"),
   ...failing("realloc reallocarray", "0", ENOMEM, "REALLOCATES"),
-  ...failing("posix_memalign", String(ENOMEM), 0),
-  ...failing("asprintf vasprintf getline getdelim mmap", "-1", ENOMEM),
+  ...failing("posix_memalign", String(ENOMEM), 0, "ALLOCATES_THROUGH"),
+  ...failing("asprintf vasprintf", "-1", ENOMEM, "ALLOCATES_THROUGH"),
+  ...failing("getline getdelim __getdelim", "-1", ENOMEM, "REALLOCATES_THROUGH"),
+  ...failing("mmap", "-1", ENOMEM),
   ...failing("fopen fdopen tmpfile opendir popen", "0", EMFILE, "OPENS_STREAM"),
   ...failing("fclose closedir pclose", "-1", EIO, "CLOSES_STREAM"),
   ...failing("open openat creat socket accept dup mkstemp", "-1", EMFILE, "OPENS_FILE"),
@@ -75,7 +79,7 @@ export const LIBRARY_FUNCTIONS = new Map([
 
 /** Each item is `NAME=VALUE`, a function of the C library, or `libc`. */
 export function parseFailureRules(items: string[]): FailureRule[] {
-  return items.map((item) => {
+  return (items.length > 0 ? items : [""]).map((item) => {
     const [pattern = "", ...rest] = item.split("=").map((part) => part.trim());
     const value = rest.join("=");
     if (pattern !== "" && /^[-+~\w\s()|]+$/.test(value)) return { pattern, value };

@@ -12,7 +12,7 @@ export interface Usage {
 }
 
 const LENGTH_NAME =
-  /(^|_)(size|sz|len|length|count|cnt|num|n|nbytes|bytes|nmemb|argc|cap|capacity)(_|$)|[a-z](Size|Len|Length|Count)$|(buf|max)(len|size)$/;
+  /(^|_)(size|sz|len|length|count|cnt|num|n|nbytes|bytes|nmemb|argc|cap|capacity|avail)(_|$)|[a-z](Size|Len|Length|Count)$|(buf|max)(len|size)$/;
 const WHOLE_TEXT_NAME = /path|name|key|format|fmt/;
 const PLURAL = /[^su]s$|array|list|table/;
 

@@ -83,7 +83,10 @@ export class Shapes {
     if (found.kind === "array") shape.inner = this.of(found.element, `${value}[0]`);
     if (found.kind === "pointer") this.follow(shape, found.target, `*${value}`);
     if (found.kind === "tagged") {
-      shape.enumerators = (found.definition.enumerators ?? []).map((name) => ({ name, value: 0n }));
+      shape.enumerators = (found.definition.enumerators ?? []).map((written) => ({
+        name: written.split(/[\s=[]/)[0]!,
+        value: 0n,
+      }));
       shape.fields = membersOf(found.definition).map((member) => this.fieldOf(member, value));
       for (const field of shape.fields) field.lengths = lengthsOf(field, shape.fields, isText(field.shape));
     }

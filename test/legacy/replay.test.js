@@ -23,7 +23,7 @@ test("examples/legacy does what docs/legacy.md shows", async ({ box }) => {
 test("structs, enums, buffers, globals and what callees write", async ({ box }) => {
   const header = `#include <stddef.h>
     #include <stdint.h>
-    typedef enum { IDLE, BUSY, BROKEN } state_t;
+    typedef enum { IDLE = -1, BUSY = 1 << 2, BROKEN } state_t;
     struct reading { int16_t raw; unsigned valid : 1; float volts; char unit[4]; };
     struct port { const char *name; state_t state; struct reading last; };
     extern int error_count;
@@ -209,4 +209,23 @@ test("a test that would overrun its array is not written, though it may pass", a
   const { text, stderr } = await replay(box);
   expect(stderr).toMatch(/of clear, cannot be replayed: .*how much data slots points at/);
   expect(text).not.toContain("clear(");
+});
+
+test("a pointer past a header, and a callee in brackets", async ({ box }) => {
+  await record(box, {
+    "unit.h": `struct hooks { int (*fill)(int); };
+      char *text_new(const struct hooks *); int text_size(char *); void text_free(char *);`,
+    "unit.c": `#include <stdlib.h>
+      #include "unit.h"
+      char *text_new(const struct hooks *hooks) { char *block = calloc(1, 8);
+        block[0] = (*((hooks)->fill))(1) + (hooks->fill)(2); block[1] = 'a'; return block + 1; }
+      int text_size(char *text) { return text[-1]; }
+      void text_free(char *text) { free(text - 1); }`,
+    "main.c": `#include "unit.h"
+      static int fill(int x) { return x + 2; }
+      int main(void) { char *text = text_new(&(struct hooks){fill}); text_size(text); text_free(text); }`,
+  });
+  const { text, stderr } = await replay(box);
+  expect(stderr).toBe("");
+  expect(text).toContain("assert_eq(7, text_size(text));");
 });

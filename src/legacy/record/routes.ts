@@ -10,7 +10,7 @@ import { functionTypeOf } from "../../header/types.js";
 /** An expression may start after these words. After any other, a name is being declared. */
 const BEFORE_EXPRESSION = /^(return|else|do|case|__extension__)$/;
 const KEYWORD =
-  /^(if|while|for|switch|return|else|do|sizeof|case|_\w+|asm|typeof|void|int|char|long|short|unsigned|signed|float|double|const|volatile)$/;
+  /^(if|while|for|switch|return|else|do|sizeof|case|_\w+|asm|typeof|void|int|char|long|short|unsigned|signed|float|double|const|volatile|struct|union|enum)$/;
 
 export function routeCalls(source: Source, externals: Set<string>): void {
   for (const found of source.functions) {
@@ -36,16 +36,43 @@ function startOfCallee(
   const start = startOfPostfix(source, open - 1);
   const before = source.textAt(start - 1);
   if (source.isWordAt(start - 1) && !BEFORE_EXPRESSION.test(before)) return undefined;
-  if (last === ")")
-    return start === source.partnerOf(open - 1) &&
-      source.textAt(start + 1) === "*" &&
-      source.isWordAt(start + 2) &&
-      before !== "*"
-      ? start
-      : undefined;
+  if (last === ")") {
+    const isCallee =
+      start === source.partnerOf(open - 1) && isCalleeInBrackets(source, start, within, externals);
+    return isCallee ? start : undefined;
+  }
   if (last !== "]" && !source.isWordAt(open - 1)) return undefined;
   if (start < open - 1 || externals.has(last)) return start;
   return isVariable(source, last, within, open - 1) ? start : undefined;
+}
+
+/** It may also be a cast, or a part of a declarator. */
+function isCalleeInBrackets(
+  source: Source,
+  start: number,
+  within: SourceFunction,
+  externals: Set<string>,
+): boolean {
+  const close = source.partnerOf(start);
+  let first = start + 1;
+  while (["*", "("].includes(source.textAt(first))) first++;
+  if (!source.isWordAt(first) || KEYWORD.test(source.textAt(first))) return false;
+  const name = source.textAt(first);
+  if (source.unit.scope.typedefs.has(name)) return false;
+  const hasMember = source.tokens.slice(first, close).some(({ text }) => text === "." || text === ">");
+  if (hasMember) return true;
+  if (source.textAt(start + 1) === "*") return source.textAt(start - 1) !== "*";
+  return (
+    close === start + 2 &&
+    (externals.has(name) ||
+      (isVariable(source, name, within, start) && !mayBeLocalType(source, name, within)))
+  );
+}
+
+/** A block may have a typedef of its own. */
+function mayBeLocalType(source: Source, name: string, { open, close }: SourceFunction): boolean {
+  const words = source.tokens.slice(open, close).map(({ text }) => text);
+  return words.includes("typedef") && words.includes(name);
 }
 
 /** `end` is the last token of something like `a->b[1].c`. */

@@ -65,6 +65,7 @@ export class Checks {
     const name = script.variable(shape.type, label, call);
     if (region.base === address && !region.pointer)
       Object.assign(region, { pointer: name, named: shape.inner });
+    else region.insides.set(address, { name, pointer: shape });
     script.add(this.aboutPointer({ ...leaf, place: name }, address));
     this.follow(shape, address, name, label);
     return "";

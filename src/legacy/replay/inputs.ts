@@ -93,7 +93,7 @@ export class Inputs {
       return isText(pointer) || !pointer.inner
         ? dataLiteralOf(block.bytes)
         : `(${declare(pointer.type)})${dataLiteralOf(block.bytes)}`;
-    if (!known && region?.owner === "unit" && !isData)
+    if (!known && region?.isAllocated && !isData)
       cannot(`${label} points into the unit's memory, and no earlier call leads there`);
     if (!block) return known ?? this.lend(address, leaf, room);
 
@@ -104,6 +104,11 @@ export class Inputs {
   }
 
   private nameFor(region: Region, address: number, { shape: pointer, label }: Leaf): string | undefined {
+    const inside = region.insides.get(address);
+    if (inside)
+      return inside.pointer.inner === pointer.inner
+        ? inside.name
+        : `((${declare(pointer.type)})${inside.name})`;
     const path = region.pointer ? undefined : this.script.memory.pathTo(region);
     if (path)
       Object.assign(region, {

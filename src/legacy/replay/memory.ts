@@ -1,4 +1,5 @@
 // What a test's memory holds at one point of a replay, by the addresses that it had in the recording.
+import { declare } from "../../header/print.js";
 import { lastAtOrBefore } from "../../support/collections.js";
 import type { Shape } from "../shapes.js";
 import type { Block, OutgoingCall } from "./trace.js";
@@ -13,6 +14,10 @@ export class Region {
   pointer: string | undefined;
   /** What `pointer` points at. */
   named: Shape | undefined;
+  /** The test's variables that point inside it, as after a header, by their addresses. */
+  readonly insides = new Map<number, { name: string; pointer: Shape }>();
+  /** The unit has got it from malloc. Other memory that it has shown may well be the program's. */
+  isAllocated = false;
 
   /** The test's own start as zero. Of the unit's, and of room that the test lends it, we know what we have seen. */
   constructor(
@@ -177,7 +182,9 @@ export function memberAt(
   };
   if (!pointer || !named || named.size === 0) return undefined;
   const offset = address - base;
-  if (offset === 0 && named === wanted) return pointer;
+  const isSame =
+    named === wanted || (named.kind === "pointer" && declare(named.type) === declare(wanted.type));
+  if (offset === 0 && isSame) return pointer;
   const isList =
     !pointer.startsWith("&") && (offset >= named.size || isByte(named)) && bytes.length > named.size;
   const start = isList

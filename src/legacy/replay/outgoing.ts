@@ -159,10 +159,17 @@ export class Outgoing {
       (other) => other.shape.kind === "pointer" && addressOf(leafOf(other), before.call.bytes) === address,
     );
     if (text && isArgument) return [literalOf(textIn(text.bytes) ?? text.bytes)];
-    const size = parametersOf(crossing).findLast(
-      ({ shape, label }) => shape.kind === "integer" && /size|sz|bytes|len/.test(label),
-    );
-    const room = size && !field.shape.inner ? Number(integerOf(leafOf(size), before.call.bytes)) : undefined;
+    // As for an allocator of the program's own.
+    const factors = parametersOf(crossing)
+      .filter(
+        ({ shape, label }) =>
+          shape.kind === "integer" && /size|sz|bytes|len|^(n|items|nmemb|count)$/.test(label),
+      )
+      .map((one) => Number(integerOf(leafOf(one), before.call.bytes)));
+    const isPair =
+      factors.length === 2 &&
+      parametersOf(crossing).some(({ label }) => /^(n|items|nmemb|count)$/.test(label));
+    const room = field.shape.inner ? undefined : isPair ? factors[0]! * factors[1]! : factors.at(-1);
     return [new Inputs(script, after, this.functionAt).valueOf(leaf, room)];
   }
 

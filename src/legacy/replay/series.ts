@@ -1,7 +1,7 @@
 // Sorts the recorded calls into series that need nothing of each other, and leaves out those that show nothing new.
 import { groupBy, remembered } from "../../support/collections.js";
 import { digestOf } from "../../support/digest.js";
-import { pointsAtConstant } from "../shapes.js";
+import { pointsAtConstant, type Shape } from "../shapes.js";
 import { allocationBy, Ranges } from "./memory.js";
 import { parametersOf } from "./outgoing.js";
 import type { IncomingCall, Snapshot } from "./trace.js";
@@ -86,9 +86,14 @@ function connected(calls: IncomingCall[]): IncomingCall[][] {
     if (leader !== call) leaders.set(call, leader);
     return leader;
   };
-  const owned = new Ranges<{ base: number; end: number; call: IncomingCall }>();
+  const owned = new Ranges<{ base: number; end: number; call: IncomingCall; shape?: Shape }>();
   for (const call of calls) {
     const { before, after, crossing } = call;
+    // The program has used that part of its stack again, for something else.
+    for (const { address, shape } of before.blocks.slice(2)) {
+      const earlier = owned.at(address);
+      if (shape.kind === "struct" && earlier?.shape && !isPartOf(shape, earlier.shape)) owned.remove(earlier);
+    }
     const touch = (address: number): void => {
       const other = owned.at(address)?.call;
       if (other && leaderOf(other) !== leaderOf(call)) leaders.set(leaderOf(call), leaderOf(other));
@@ -111,7 +116,7 @@ function connected(calls: IncomingCall[]): IncomingCall[][] {
         (block) => block.address === address && block.bytes.equals(bytes),
       );
       if (shape.kind === "struct" && !isAsBefore && !owned.at(address))
-        owned.add({ base: address, end: address + bytes.length, call });
+        owned.add({ base: address, end: address + bytes.length, call, shape });
     }
     const result = crossing.call.fields.find(
       ({ name, shape }) => name === "result" && shape.kind === "pointer",
@@ -121,4 +126,9 @@ function connected(calls: IncomingCall[]): IncomingCall[][] {
       owned.add({ base: returned, end: returned + 1, call });
   }
   return [...groupBy(calls, leaderOf).values()];
+}
+
+function isPartOf(part: Shape, whole: Shape): boolean {
+  if (whole.kind === "array") return isPartOf(part, whole.inner!);
+  return part === whole || whole.fields.some(({ shape }) => isPartOf(part, shape));
 }

@@ -57,7 +57,7 @@ export function stepFor(call: IncomingCall, script: Script, setting: Setting): S
     outgoing.expect(one, script, choices.lenient.get(call.number) ?? "all");
     const { freed, base, size = 0 } = allocationBy(one) ?? {};
     if (freed) script.memory.remove(script.memory.at(freed));
-    if (base) script.memory.add(new Region(base, size, "unit"));
+    if (base) script.memory.add(new Region(base, size, "unit")).isAllocated = true;
   }
 
   const text = `${crossing.name === "main" ? "MAIN" : crossing.name}(${parameters.map((field) => values.get(field)).join(", ")})`;
@@ -77,9 +77,10 @@ export function stepFor(call: IncomingCall, script: Script, setting: Setting): S
   for (const field of parameters.filter(({ shape }) => shape.kind === "pointer")) {
     const address = addressOf(leafOf(field), before.call.bytes);
     // The call may have freed it, and a literal does not change.
+    const region = script.memory.at(address);
     const isStillThere =
-      script.memory.at(address)?.pointer !== undefined && !values.get(field)!.endsWith('"');
-    if (isStillThere && !isFreedBy(call, address))
+      (region?.pointer !== undefined || region?.insides.has(address)) && !values.get(field)!.endsWith('"');
+    if (isStillThere && !isFreedBy(call, region!.base))
       checks.follow(field.shape, address, values.get(field)!, field.label);
   }
   for (const field of setting.boundary.variables.fields) {
@@ -129,8 +130,7 @@ function labelOfResult({ shape }: Field): string {
 function wordsOfInput({ crossing, before }: IncomingCall): string[] {
   const field = parametersOf(crossing).find(({ shape }) => isText(shape) && pointsAtConstant(shape));
   const block = field && before.behind(field.shape, addressOf(leafOf(field), before.call.bytes));
-  return ((block && textIn(block.bytes))?.toString("latin1").match(/[A-Za-z\d]{1,12}/g) ?? []).slice(
-    0,
-    MOST_TITLE_WORDS,
-  );
+  return (
+    (block && textIn(block.bytes))?.toString("latin1").match(/(?<![A-Za-z\d])[A-Za-z\d]{1,12}/g) ?? []
+  ).slice(0, MOST_TITLE_WORDS);
 }

@@ -6,6 +6,7 @@ import { examples, splitAtDashes } from "../support/terminal/command-line.js";
 import type { WarningChoices } from "../warnings/levels.js";
 import { addWarningOptions } from "../warnings/options.js";
 import { WarningPrinter } from "../warnings/printer.js";
+import { counted } from "../support/terminal/messages.js";
 
 export function defineRecord(command: Command): Command {
   return addWarningOptions(command)
@@ -40,14 +41,22 @@ export function defineReplay(command: Command): Command {
         flags: WarningChoices & { out?: string; force?: boolean; unit?: string; cc?: string },
       ) => {
         const [files, cflags] = splitAtDashes(words);
+        const { TestConsole } = await import("./test/console.js");
         const { replayTrace } = await import("../legacy/replay/replay.js");
-        const options = { ...flags, trace: onlyOne(files, "trace"), cflags };
-        const report = await replayTrace(options, await allDialects(), `${EXPECTATION_STYLE.prefix}_`);
-        new WarningPrinter(flags).printAll(report.warnings);
+        const printer = new WarningPrinter(flags);
+        const console = new TestConsole(process.stdout, false, printer);
+        const progress = (activity: string, done: number, total: number): void =>
+          console.progress(`Trying the tests: ${activity.toLowerCase()}`, done, total);
+        const options = { ...flags, trace: onlyOne(files, "trace"), cflags, progress };
+        const prefix = `${EXPECTATION_STYLE.prefix}_`;
+        const report = await replayTrace(options, await allDialects(), prefix).finally(() =>
+          console.clearProgress(),
+        );
+        printer.printAll(report.warnings);
         const { file, tests, calls } = report;
         const run = ["objmock", "test", file, ...report.words].map(quoteWord).join(" ");
         process.stdout.write(
-          `Wrote ${file}: ${tests} ${tests === 1 ? "test" : "tests"}, with ${calls.replayed} of the ${calls.recorded} recorded calls. To run it: ${run}\n`,
+          `Wrote ${file}: ${counted(tests, "test")}, with ${calls.replayed} of the ${calls.recorded} recorded calls. To run it: ${run}\n`,
         );
       },
     );

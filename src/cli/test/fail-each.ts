@@ -6,6 +6,7 @@ import { LIBC, parseFailureRules } from "../../suite/model/failures.js";
 import { UsageError } from "../../support/errors.js";
 import { quoteWord } from "../../support/shell-words.js";
 import type { TestFlags } from "./run.js";
+import { counted } from "../../support/terminal/messages.js";
 
 const ONE_RUN = /^(.+::.+):([1-9]\d*)$/;
 /** A repeated run needs none of these, each with its value. */
@@ -48,7 +49,7 @@ export function repeating({ failOnly }: TestFlags): Pick<FailEachJob, "only" | "
 }
 
 export function outcomeText({ runs, cutShort }: FailEachOutcome): string {
-  const count = `\n${runs} ${runs === 1 ? "run" : "runs"} with a failing call`;
+  const count = `\n${counted(runs, "run")} with a failing call`;
   if (cutShort.length === 0) return count;
   return [
     `${count}. In ${cutShort.length} of them a mock or a check stopped the unit before it returned, so they show no leak.`,

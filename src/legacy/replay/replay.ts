@@ -16,7 +16,7 @@ import { boundaryOf } from "../boundary.js";
 import { settle } from "./settle.js";
 import type { Plan, TestFile } from "./test-file.js";
 import { callsIn, readTrace } from "./trace.js";
-import { runText } from "./trial.js";
+import { type Laboratory, runText } from "./trial.js";
 
 export interface ReplayOptions {
   trace: string;
@@ -25,6 +25,7 @@ export interface ReplayOptions {
   force?: boolean | undefined;
   cc?: string | undefined;
   cflags: string[];
+  progress: Laboratory["progress"];
 }
 
 export interface ReplayReport {
@@ -96,6 +97,7 @@ export async function replayTrace(
     const laboratory = {
       file,
       dialects,
+      progress: options.progress,
       options: { flags, unit: source, ...(options.cc && { cc: options.cc }) },
     };
     const { plan, written } = await settle(material, laboratory);

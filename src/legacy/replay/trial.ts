@@ -14,6 +14,7 @@ export interface Laboratory {
   file: string;
   options: Omit<PlanOptions, "paths">;
   dialects: Dialects;
+  progress(activity: string, done: number, total: number): void;
 }
 
 export interface Outcome {
@@ -24,20 +25,30 @@ export interface Outcome {
 }
 
 const LONGEST_SYMPTOM = 160;
+/** Many tests may hang in a trial. One that takes longer than this would be no joy to keep. */
+const SECONDS_FOR_EACH_TEST = 3;
 
-export async function runText(text: string, { file, options, dialects }: Laboratory): Promise<SuiteResult> {
+export async function runText(
+  text: string,
+  { file, options, dialects, progress }: Laboratory,
+): Promise<SuiteResult> {
   writeAtomically(file, text);
   const ignore = (): void => undefined;
   const quiet = {
     compilerSaid: ignore,
     warning: ignore,
     refusal: ignore,
-    progress: ignore,
+    progress,
     finished: ignore,
     chooseWarnings: ignore,
   };
   const plan = await planTests(
-    { ...options, paths: [file], buildDir: path.join(path.dirname(file), "build") },
+    {
+      ...options,
+      timeout: SECONDS_FOR_EACH_TEST,
+      paths: [file],
+      buildDir: path.join(path.dirname(file), "build"),
+    },
     dialects,
     quiet,
   );

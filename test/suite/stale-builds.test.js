@@ -153,3 +153,24 @@ test("--timings shows that an edited test compiles neither its unit nor its mock
   expect(stdout).toMatch(/^Compiling mocks +0.00 +0 +1$/m);
   expect(stdout).toMatch(/^Compiling units, and writing their mocks +0.00 +0 +1$/m);
 });
+
+test("a new build folder gets the runtime from the cache, and needs nothing of the old one", async ({
+  box,
+}) => {
+  suite(box, "int one(void) { return 1; }", "test(is_one) { assert_eq(1, one()); }");
+  box.write("logging-cc", `#!/bin/sh\necho "$@" >> '${box.path("log")}'\nexec gcc "$@"\n`);
+  fs.chmodSync(box.path("logging-cc"), 0o755);
+  const compilesRunner = async (folder) => {
+    box.write("log", "");
+    const { verdicts } = await runSuites(box, [
+      "--cc",
+      box.path("logging-cc"),
+      "--build-dir",
+      box.path(folder),
+    ]);
+    expect(verdicts).toEqual({ is_one: "passed" });
+    fs.rmSync(box.path(folder), { recursive: true });
+    return box.text("log").includes("runner/main.c");
+  };
+  expect([await compilesRunner("first"), await compilesRunner("second $&")]).toEqual([true, false]);
+});

@@ -16,7 +16,7 @@ import { FileFacts } from "./file-facts.js";
 import type { Jobs } from "./jobs.js";
 import * as stamps from "./stamps.js";
 import { NOTE_ON_PASS } from "../../toolchain/keep-handlers.js";
-import { areSameAnywhere, memorise, recall } from "./kept-steps.js";
+import { areSameAnywhere, forAnyFolder, memorise, recall } from "./kept-steps.js";
 import { activityOf, Timings } from "./timings.js";
 
 const REMEDIES = {
@@ -99,13 +99,13 @@ export class Builder {
 
       makeFolder(path.dirname(name));
       const isKept = isSameAnywhere && areSameAnywhere(this.compiler.slice(1));
-      const keptAs = isKept ? digestOf([this.setting, JSON.stringify(recipe)]) : undefined;
+      const keptAs = isKept ? digestOf([this.setting, forAnyFolder(recipe, this.folder)]) : undefined;
       const run = async (): Promise<T> => {
         const start = stamps.startStamp(file);
-        const recalled = keptAs ? recall<T>(keptAs, this.facts) : undefined;
+        const recalled = keptAs ? recall<T>(keptAs, this.folder, this.facts) : undefined;
         const outcome = recalled ?? (await work());
         const stamp = stamps.finishStamp(file, key, outcome, this.facts, start);
-        if (keptAs && !recalled) memorise(keptAs, stamp, outcome.outputs);
+        if (keptAs && !recalled) memorise(keptAs, this.folder, stamp, outcome.outputs);
         return this.keep(stamp);
       };
       return this.jobs.run(() => this.timings.measure(activityOf(name), run));

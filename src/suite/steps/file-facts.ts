@@ -4,7 +4,7 @@
 // builds again. Only the files in the build folder change by the run's own doing, so those are never remembered.
 import fs from "node:fs";
 import path from "node:path";
-import { groupBy, remembered } from "../../support/collections.js";
+import { remembered } from "../../support/collections.js";
 
 /** A header or a library that appears earlier in a search takes the place of the one that was read. */
 export interface Search {
@@ -17,7 +17,7 @@ export class FileFacts {
   private readonly stats = new Map<string, fs.BigIntStats | undefined>();
   private readonly linkTimes = new Map<string, bigint>();
   private readonly entries = new Map<string, Set<string>>();
-  private readonly findings = new Map<string, Map<string, string[]>>();
+  private readonly firstParts = new Map<string, string>();
   private readonly insides = new Map<string, boolean>();
   private readonly buildFolder: string | undefined;
 
@@ -47,22 +47,24 @@ export class FileFacts {
 
   /** The files that the search can find. Listing a folder is far quicker than asking for each name in it. */
   found({ folders, names }: Search): string[] {
-    const key = names.join("\n");
-    const known = remembered(this.findings, key, () => new Map<string, string[]>());
-    let byFirstPart: Map<string, string[]> | undefined;
-    const search = (folder: string): string[] => {
-      byFirstPart ??= groupBy(names, (name) => name.split("/", 1)[0]!.toLowerCase());
+    const firstParts = names.map((name) => this.firstParts.get(name) ?? this.noteFirstPart(name));
+    const files: string[] = [];
+    for (const folder of folders) {
       const entries = this.isOurs(folder)
         ? entriesOf(folder)
         : remembered(this.entries, folder, () => entriesOf(folder));
-      const files: string[] = [];
-      for (const [first, group] of byFirstPart)
-        if (entries.has(first)) files.push(...group.map((name) => `${folder}${path.sep}${name}`));
-      return files.filter((file) => this.statsOf(file));
-    };
-    return folders.flatMap((folder) =>
-      this.isOurs(folder) ? search(folder) : remembered(known, folder, () => search(folder)),
-    );
+      for (let index = 0; index < names.length; index++) {
+        const file = entries.has(firstParts[index]!) && `${folder}${path.sep}${names[index]}`;
+        if (file && (this.isOurs(file) ? fs.existsSync(file) : this.statsOf(file))) files.push(file);
+      }
+    }
+    return files;
+  }
+
+  private noteFirstPart(name: string): string {
+    const first = name.split("/", 1)[0]!.toLowerCase();
+    this.firstParts.set(name, first);
+    return first;
   }
 
   private statsOf(file: string): fs.BigIntStats | undefined {
@@ -72,11 +74,11 @@ export class FileFacts {
   }
 
   private isOurs(file: string): boolean {
-    const { buildFolder } = this;
-    return (
-      !!buildFolder &&
-      remembered(this.insides, file, () => (path.resolve(file) + path.sep).startsWith(buildFolder))
-    );
+    const known = this.insides.get(file);
+    if (known !== undefined || !this.buildFolder) return known ?? false;
+    const isInside = (path.resolve(file) + path.sep).startsWith(this.buildFolder);
+    this.insides.set(file, isInside);
+    return isInside;
   }
 }
 
@@ -85,7 +87,11 @@ export function versionIn(stats: fs.BigIntStats | undefined): string {
 }
 
 export function statsOf(file: string): fs.BigIntStats | undefined {
-  return fs.existsSync(file) ? fs.statSync(file, { bigint: true, throwIfNoEntry: false }) : undefined;
+  try {
+    return fs.statSync(file, { bigint: true, throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
 }
 
 /** In lower case, since the file system may not tell the cases apart. */

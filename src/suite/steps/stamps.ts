@@ -45,7 +45,7 @@ export function isCurrent(stamp: Stamp<unknown>, facts: FileFacts): boolean {
 }
 
 export function findsTheSame({ searches, found }: Stamp<unknown>, facts: FileFacts): boolean {
-  return digestOf(searches.flatMap((search) => facts.found(search))) === found;
+  return digestOfFiles(searches.flatMap((search) => facts.found(search))) === found;
 }
 
 /** Spoils the old stamp, so that a step that is cut short counts for nothing. Gives the time by the files' own clock. */
@@ -66,7 +66,11 @@ export function finishStamp<T>(
   const versions = Object.fromEntries([...inputs, ...outputs].map((name) => [name, facts.versionOf(name)]));
   // Asked after the versions were taken, so that no edit can fall between the two.
   const holds = !isUnlisted && ![...inputs, ...found].some((name) => facts.isEditedSince(name, start));
-  const stamp = { key: holds ? key : "", versions, searches, found: digestOf(found), result };
+  const stamp = { key: holds ? key : "", versions, searches, found: digestOfFiles(found), result };
   writeAtomically(file, JSON.stringify(stamp));
   return stamp;
+}
+
+function digestOfFiles(files: string[]): string {
+  return digestOf([files.join("\0")]);
 }

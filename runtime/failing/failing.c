@@ -24,40 +24,51 @@ static int is_active, has_failed;
 /* Calls count from 1. With 0 none fails, and each is reported. */
 static unsigned long chosen_call, calls;
 
+/* From a call up to the test's line that led to it. The test's mocks and fakes may be among the frames between. */
 struct stack {
     int count;
     unsigned long long callers[MOST_CALLERS];
-    int is_whole;         /* it goes on above the test's first frame */
-    uintptr_t site;       /* the call itself, where the stack starts */
     uintptr_t test_site;  /* where the test called the unit, or 0 */
     uintptr_t test_frame; /* the lowest address of the test's own variables, or 0 */
 };
 
+struct walk {
+    struct stack *stack;
+    uintptr_t start;
+    int depth, test_depth, was_in_test;
+};
+
 static _Unwind_Reason_Code add_frame(struct _Unwind_Context *context, void *given)
 {
-    struct stack *const stack = given;
+    struct walk *const walk = given;
+    struct stack *const stack = walk->stack;
     const uintptr_t address = _Unwind_GetIP(context);
     const int is_in_test = address - (uintptr_t)__start_objmock_test_code
                          < (uintptr_t)(__stop_objmock_test_code - __start_objmock_test_code);
-    if (stack->count == 0 && address != stack->site)
+    if (walk->depth == 0 && address != walk->start)
         return _URC_NO_REASON;
-    if (is_in_test && stack->count == MOST_CALLERS)
-        stack->count--;
-    if (stack->count < MOST_CALLERS)
-        stack->callers[stack->count++] = address;
-    if (is_in_test) {
+    if (walk->depth < MOST_CALLERS)
+        stack->callers[walk->depth] = address;
+    walk->depth++;
+    if (is_in_test && !walk->was_in_test) {
+        walk->test_depth = walk->depth;
         stack->test_site = address;
         stack->test_frame = _Unwind_GetCFA(context);
     }
-    return is_in_test && !stack->is_whole ? _URC_END_OF_STACK : _URC_NO_REASON;
+    walk->was_in_test = is_in_test;
+    return _URC_NO_REASON;
 }
 
 static void read_stack(struct stack *stack, void *site)
 {
-    stack->site = (uintptr_t)site;
-    stack->count = stack->is_whole = 0;
+    struct walk walk = {stack, (uintptr_t)site, 0, 0, 0};
     stack->test_site = stack->test_frame = 0;
-    _Unwind_Backtrace(add_frame, stack);
+    _Unwind_Backtrace(add_frame, &walk);
+    stack->count = stack->test_site ? walk.test_depth : walk.depth;
+    if (stack->count > MOST_CALLERS)
+        stack->count = MOST_CALLERS;
+    if (stack->test_site)
+        stack->callers[stack->count - 1] = stack->test_site;
 }
 
 static struct stack failing_stack;
@@ -140,10 +151,8 @@ int objmock_has_failed_call(void)
 /* A check may end the test in the middle of the unit, which then has no chance to free anything. */
 static void report_jump(const char *kind, void *site)
 {
-    struct stack stack = {0};
-    stack.is_whole = 1;
-    stack.site = (uintptr_t)site;
-    _Unwind_Backtrace(add_frame, &stack);
+    struct stack stack;
+    read_stack(&stack, site);
     objmock_report_texts(kind, "", "", stack.callers, stack.count);
 }
 

@@ -259,3 +259,19 @@ test("what getline or a mock has given may leak, and a descriptor that the unit 
     "8: it leaks what it got from fopen in load (unit.c:7)",
   ]);
 });
+
+test("in C++, a leak is found and traced through the mocks between", async ({ box }) => {
+  writeAll(box, {
+    "unit.cpp": `namespace io { int send(int);
+      int *make() { return new int(1); }
+      int post() { int *value = make();
+        if (send(*value) < 0) return -1; delete value; return 0; }
+      int run() { return post(); } }`,
+    "unit_test.cpp": `#include "objmock.h"
+      int io::send(int) { return 0; }
+      module_test(runs) { io::run(); }`,
+  });
+  const run = await runSuites(box, ["--fail-each", "io::send=-1"]);
+  expect(findingsOf(run)).toEqual([expect.stringMatching(/^4: it leaks .* operator new.* \(unit.cpp:2\)/)]);
+  expect(run.stdout).toContain("called from io::run() (unit.cpp:5)");
+});

@@ -172,14 +172,15 @@ export class Session {
       resultsOf(suite).some(({ name, status }) => name === test.name && status === "passed"),
     );
     const { failEach } = await import("./failing/fail-each.js");
-    const outcome = await failEach(passed, {
+    const job: FailEachJob = {
       ...choices,
       rules: this.options.failureRules!,
       options: { ...plan, valgrind: false, printCalls: false },
       jobs: new Jobs(this.options.jobs),
       progress: (done, total) => listener.progress("Failing calls", done, total),
       warn: (warning) => listener.warning(warning),
-    });
+    };
+    const outcome = await this.builder.timings.measure("Making each call fail", () => failEach(passed, job));
     for (const [suite, found] of outcome.results) {
       resultsOf(suite).push(...found);
       for (const result of found) listener.finished(suite, result);

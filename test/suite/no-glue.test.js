@@ -244,3 +244,14 @@ test.for(["gcc", "clang"])(
     expect(stderr.match(/warning/g)).toHaveLength(1);
   },
 );
+
+test("a test with its own main, and C++ with exceptions on a board, get their own remedies", async ({
+  box,
+}) => {
+  suite(box, "int one(void) { return 1; }", "int main(void) { return 0; }");
+  expect((await runSuites(box)).stderr).toContain("objmock test supplies main");
+  box.write("gate.cpp", "struct Lock { ~Lock(); }; void step(); void run() { Lock lock; step(); }");
+  box.write("gate_test.cpp", '#include "objmock.h"\ntest(runs) { run(); }');
+  const { stderr } = await runSuites(box, ["gate_test.cpp", "--target", "cortex-m4"]);
+  expect(stderr).toContain("pass `-- -fno-exceptions -fno-rtti`");
+});

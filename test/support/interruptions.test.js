@@ -180,3 +180,17 @@ test("a full disk on standard output is named", async ({ box }) => {
   expect(status).toBe(1);
   expect(stderr).toMatch(/output: error: cannot write it: the disk is full/);
 });
+
+test("a full cache loses its oldest entries", async ({ box }) => {
+  for (const file of ["package.json", "objmock.js", "objmock.bundle.js"])
+    box.write(`copy/dist/${file}`, fs.readFileSync(`${ROOT}dist/${file}`));
+  box.write("copy/package.json", fs.readFileSync(`${ROOT}package.json`));
+  for (let age = 1; age <= 500; age++) {
+    box.write(`copy/dist/cache/${age}.step`, "");
+    fs.utimesSync(box.path(`copy/dist/cache/${age}.step`), 1000 - age, 1000 - age);
+  }
+  await box.must([process.execPath, "copy/dist/objmock.js", "--version"]);
+  const left = fs.readdirSync(box.path("copy/dist/cache"));
+  expect(left).toHaveLength(300);
+  expect(left).toEqual(expect.arrayContaining(["1.step", "299.step", expect.stringMatching(/bytecode$/)]));
+});

@@ -7,7 +7,7 @@ coverage_default_goal := $(.DEFAULT_GOAL)
 
 coverage: check
 	$(Q)mkdir -p coverage
-	$(Q)gcovr --root $(CUTEST_SRC_DIR) --exclude '.*_test\.c' --exclude '.*/\.objmock/' --print-summary \
+	$(Q)gcovr --root $(CUTEST_SRC_DIR) --exclude '.*_test\.c' --exclude '(.*/)?\.objmock/' --print-summary \
 	  $(if $(findstring clang,$(CC)),--gcov-executable 'llvm-cov gcov') \
 	  --xml coverage.xml --html-details coverage/index.html $(cutest_build)
 

@@ -27,7 +27,7 @@ export class Schedule {
     const run = suite.sharesProcess ? runInSharedProcess : runInForks;
     for (const group of inGroupsOf(this.groupSize(suite, tests.length), tests)) {
       const done = this.jobs.runLast(() =>
-        this.timings.measure("Running tests", () => run(suite, group, this.options)),
+        this.timings.measure("Running test programs", () => run(suite, group, this.options)),
       );
       for (const test of group) {
         const result = done.then((all) => all.get(test)!);

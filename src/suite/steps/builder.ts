@@ -24,6 +24,18 @@ const REMEDIES = {
   link: "define what is missing in the test, or name its source or library: after `--`, or in objmock.json",
 };
 
+/** For what the usual remedy would not cure. */
+const SPECIAL_REMEDIES: [said: RegExp, remedy: string][] = [
+  [
+    /(multiple definition of|duplicate symbol:) .?main\b/,
+    "objmock test supplies main: write each test as test(name) { }, or run this file by its own build",
+  ],
+  [
+    /undefined (reference to|symbol:) .?(__cxa_end_cleanup|__gxx_personality|__aeabi_unwind_cpp)/,
+    "this target has no C++ library: pass `-- -fno-exceptions -fno-rtti`",
+  ],
+];
+
 /** The key of a stamp that a new run of its step has replaced. */
 const OUTDATED = "outdated";
 
@@ -155,7 +167,8 @@ export class Builder {
     // gcc's first complaint about such a file is at its first byte.
     for (const [, named] of stderr.matchAll(/^(.+):1:1: /gm)) refuseUtf16Source(named!);
     const said = withoutOurIncludes(stderr).replace(/^/gm, "    ");
-    throw new Refusal(`it does not ${action}:\n${said}`, REMEDIES[action], file);
+    const remedy = SPECIAL_REMEDIES.find(([pattern]) => pattern.test(said))?.[1] ?? REMEDIES[action];
+    throw new Refusal(`it does not ${action}:\n${said}`, remedy, file);
   }
 
   private keep<T>(stamp: stamps.Stamp<T>): T {

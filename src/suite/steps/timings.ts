@@ -10,7 +10,8 @@ export type Activity =
   | "Rewriting"
   | "Linking"
   | "Other steps"
-  | "Running tests";
+  | "Running test programs"
+  | "Making each call fail";
 
 export interface Timing {
   /** How often it was done, and how often an earlier result still held. */

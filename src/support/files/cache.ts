@@ -13,6 +13,7 @@ import { temporaryFileIn } from "./temporary-files.js";
 /** Reads an entry's next part, into the start of `room` if that is given. It throws if the part is damaged. */
 export type ReadPart = (room?: Buffer) => Buffer;
 
+const ENTRIES = { most: 500, kept: 300 };
 const SIZE_BYTES = 4;
 const HEADER_BYTES = SIZE_BYTES + CHECKSUM_BYTES;
 
@@ -42,9 +43,23 @@ export function storeInCache(name: string, makeParts: () => Uint8Array[]): void 
     const content = Buffer.concat(makeParts().flatMap((part) => [headerOf(part), part]));
     fs.writeFileSync(temporary, content, { flag: "wx" });
     fs.renameSync(temporary, path.join(folder, name));
+    dropOldest(folder);
   } catch {
     drop(temporary);
   }
+}
+
+/** Each new set of flags and each new release adds entries. One that is still in use is simply made again. */
+function dropOldest(folder: string): void {
+  const files = fs.readdirSync(folder).map((name) => path.join(folder, name));
+  if (files.length <= ENTRIES.most) return;
+  const times = new Map(
+    files.map((file) => [file, fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0]),
+  );
+  files
+    .sort((a, b) => times.get(b)! - times.get(a)!)
+    .slice(ENTRIES.kept)
+    .forEach(drop);
 }
 
 function readPart(descriptor: number, room: Buffer | undefined): Buffer {

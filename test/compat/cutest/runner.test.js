@@ -151,3 +151,10 @@ test(
     expect(stderr).toContain("exits called exit, so the tests after it did not run");
   },
 );
+
+test("make coverage counts only the unit, when the build is beside it", async ({ box }) => {
+  box.write("Makefile", `include $(CUTEST_MK)\ninclude ${ROOT}runtime/cutest/coverage.mk\n`);
+  box.write("pump.c", "int adc(void);\nint level(void) { return adc(); }\n");
+  box.write("pump_test.c", '#include "cutest.h"\ntest(reads) { assert_eq(0, level()); }\n');
+  expect((await make(box, "coverage")).stdout).toContain("lines: 100.0% (1 out of 1)");
+});

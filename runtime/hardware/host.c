@@ -86,7 +86,12 @@ static void provide_memory(uintptr_t address, size_t size)
         return;
     for (page = address >> PAGE_BITS; page <= last >> PAGE_BITS; page++) {
         const uintptr_t first = page << PAGE_BITS < address ? address : page << PAGE_BITS;
-        if (pages[page] == UNKNOWN_PAGE && !objmock_is_cut_pointer(first))
+        if (pages[page] != UNKNOWN_PAGE)
+            continue;
+        /* A sanitizer would take the crash away from the runner, so the reason is given beforehand. */
+        if (objmock_is_cut_pointer(first))
+            objmock_report_fault((const void *)first);
+        else
             map_page(first);
     }
 }

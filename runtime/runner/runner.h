@@ -91,6 +91,9 @@ void objmock_after_test(void) __attribute__((__weak__));
 /* Whether the address is the lower half of a pointer into this program, as from a cast to uint32_t. */
 int objmock_is_cut_pointer(__UINTPTR_TYPE__ address);
 
+/* Sends the address of an access that crashes, and whether it is such a pointer. */
+void objmock_report_fault(const void *address);
+
 /* For runtime/hardware on a board: whether the address is in RAM, and whether interrupts still come to the runner. */
 int objmock_is_ram(const void *address);
 int objmock_has_own_vectors(void);

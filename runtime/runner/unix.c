@@ -93,10 +93,11 @@ int objmock_is_cut_pointer(uintptr_t address)
     return is_cut;
 }
 
-static void report_address(const void *address)
+void objmock_report_fault(const void *address)
 {
     const unsigned long long numbers[] = {(uintptr_t)address, (unsigned)objmock_is_cut_pointer((uintptr_t)address)};
-    objmock_report_numbers("fault", numbers, 2);
+    if (objmock_report_numbers)
+        objmock_report_numbers("fault", numbers, 2);
 }
 
 /* A child that the test forked may end as it likes, here and in on_exit_of_test. */
@@ -107,8 +108,8 @@ static void on_signal(int number, siginfo_t *about, void *context)
         objmock_dialect.interrupted();
     if (!objmock_is_forked()) {
         objmock_result->signal = number;
-        if (number == SIGSEGV && objmock_report_numbers)
-            report_address(about->si_addr);
+        if (number == SIGSEGV)
+            objmock_report_fault(about->si_addr);
         report_with_callers(number == TIMEOUT_SIGNAL ? "timeout" : "crash", signal_name(number),
                             __builtin_return_address(0));
         if (survives_crashes && after_test)

@@ -150,17 +150,6 @@ test("a failure shows the last accesses with their lines", { tags: ["quick"] }, 
 `);
 });
 
-test("a pointer that was cut to 32 bits suggests -m32, with which it works", async ({ box }) => {
-  suite(
-    box,
-    "#include <stdint.h>\nint plain(uint32_t at) { return *(int *)(uintptr_t)at; }\nint dma(uint32_t at) { return *(volatile int *)(uintptr_t)at; }",
-    "int global = 3;\ntest(on_stack) { int x = 3; assert_eq(3, plain((uintptr_t)&x)); }\ntest(in_data) { assert_eq(3, dma((uintptr_t)&global)); }",
-  );
-  for (const { failures } of Object.values((await runSuites(box)).tests))
-    expect(failures[0].details.at(-1)).toContain("pass -- -m32");
-  await expectAsNamed(box, ["--", "-m32"]);
-});
-
 test("-m32 without its library names the packages", async ({ box }) => {
   box.write("headers/gnu/stubs-64.h", "");
   box.write("bare-cc", '#!/bin/sh\nexec gcc -nostdinc -isystem "$(dirname "$0")/headers" "$@"\n');

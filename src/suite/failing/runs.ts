@@ -65,8 +65,7 @@ export async function runFailing(
   const runs: Run[] = [];
   while (runs.length < numbers.length) {
     const left = numbers.slice(runs.length, suite.canFork ? undefined : runs.length + 1);
-    const started = performance.now();
-    const { execution } = await startProgram(suite, tests, options, left);
+    const { execution, started } = await startProgram(suite, tests, options, left);
     const parts = partsOf(execution, started).slice(0, left.length);
     runs.push(
       ...parts.map(({ part, seconds }, index) => ({ ...interpret(part), number: left[index]!, seconds })),

@@ -2,7 +2,6 @@
 import os from "node:os";
 import type { TestResult } from "../model/results.js";
 import type { BuiltSuite, TestCase } from "../model/suite.js";
-import { isCutPointer } from "./hardware.js";
 import type { Execution, TestRecord } from "./process.js";
 import { type RunOptions, runTest, startProgram } from "./run.js";
 import { numberIn } from "./values.js";
@@ -16,16 +15,11 @@ export async function runInForks(
   const results = new Map<TestCase, TestResult>();
   while (results.size < tests.length - 1) {
     const left = tests.slice(results.size);
-    const started = performance.now();
-    const { execution, order } = await startProgram(suite, left, options);
+    const { execution, order, started } = await startProgram(suite, left, options);
     for (const [index, { part, seconds }] of partsOf(execution, started).slice(0, left.length).entries()) {
       const test = left[index]!;
-      // That verdict needs further runs, each at other addresses.
-      const isUnsure = isCutPointer(part.records.find(({ kind }) => kind === "fault"));
-      const result = isUnsure
-        ? await runTest(suite, test, options)
-        : { ...(await new Verdict(suite, test, part, options.platform, order).result()), seconds };
-      results.set(test, result);
+      const result = await new Verdict(suite, test, part, options.platform, order).result();
+      results.set(test, { ...result, seconds });
     }
   }
   if (results.size < tests.length) results.set(tests.at(-1)!, await runTest(suite, tests.at(-1)!, options));

@@ -32,8 +32,8 @@ export function describePoll({ fields }: TestRecord, place: Place | undefined): 
   return `it polls ${hex(numberIn(fields[0]))}${at(place)}${line ? `: ${line}` : ""}`;
 }
 
-export function isCutPointer(fault: TestRecord | undefined): boolean {
-  return numberIn(fault?.fields[1]) !== 0n;
+export function isCutPointer(record: TestRecord | undefined): boolean {
+  return record?.kind === "fault" && numberIn(record.fields[1]) !== 0n;
 }
 
 /** What the address of a crash suggests, if anything. */

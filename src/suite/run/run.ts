@@ -22,30 +22,23 @@ const ORDER = { marker: "\x1eobjmock-order:", bytes: 256 };
 const VALGRIND_SLOWDOWN = 10;
 
 /**
- * The system puts the stack and the heap at random addresses, so by chance a register may have the lower half of one.
- * The runner then takes it for a pointer that was cut, and lets it crash. Only a real one does so every time.
+ * The system puts the program, its stack and its heap at random addresses, so by chance a register may have the lower
+ * half of one. The runner then takes it for a pointer that was cut, and lets it crash.
+ * Only a real one does so every time.
  */
 const RUNS_TO_BE_SURE = 4;
 
-export async function runTest(suite: BuiltSuite, test: TestCase, options: RunOptions): Promise<TestResult> {
-  for (let run = 1; ; run++) {
-    const { result, hasCutPointer } = await runOnce(suite, test, options);
-    if (!hasCutPointer || run === RUNS_TO_BE_SURE) return result;
-  }
+interface ProgramRun {
+  execution: Execution;
+  order: Order;
+  /** By `performance.now`. */
+  started: number;
 }
 
-async function runOnce(
-  suite: BuiltSuite,
-  test: TestCase,
-  options: RunOptions,
-): Promise<{ result: TestResult; hasCutPointer: boolean }> {
-  const started = performance.now();
-  const { execution, order } = await startProgram(suite, [test], options);
+export async function runTest(suite: BuiltSuite, test: TestCase, options: RunOptions): Promise<TestResult> {
+  const { execution, order, started } = await startProgram(suite, [test], options);
   const result = await new Verdict(suite, test, execution, options.platform, order).result();
-  return {
-    result: { ...result, seconds: Math.round(performance.now() - started) / 1000 },
-    hasCutPointer: isCutPointer(execution.records.find(({ kind }) => kind === "fault")),
-  };
+  return { ...result, seconds: Math.round(performance.now() - started) / 1000 };
 }
 
 export async function startProgram(
@@ -54,7 +47,20 @@ export async function startProgram(
   options: RunOptions,
   /** For --fail-each: the last test runs once for each of these, with the call of that number failing. */
   failingCalls?: number[],
-): Promise<{ execution: Execution; order: Order }> {
+): Promise<ProgramRun> {
+  for (let count = 1; ; count++) {
+    const run = await startOnce(suite, tests, options, failingCalls);
+    if (!run.execution.records.some(isCutPointer) || count === RUNS_TO_BE_SURE) return run;
+  }
+}
+
+async function startOnce(
+  suite: BuiltSuite,
+  tests: TestCase[],
+  options: RunOptions,
+  failingCalls: number[] | undefined,
+): Promise<ProgramRun> {
+  const started = performance.now();
   const { platform, valgrind, printCalls } = options;
   const seconds = options.timeoutSeconds * (valgrind ? VALGRIND_SLOWDOWN : 1);
   const runNumber = Math.floor(Math.random() * 1e9);
@@ -88,7 +94,7 @@ export async function startProgram(
     const remedy = "give each run that has flags of its own a --build-dir of its own";
     throw new Refusal("another run has built it again while its tests were running", remedy, suite.program);
   }
-  return { execution, order: { seconds, runNumber } };
+  return { execution, order: { seconds, runNumber }, started };
 }
 
 /** The part of an order that says which tests to run: one name, or ranges of places. */

@@ -16,6 +16,7 @@ static OBJMOCK_PER_THREAD struct {
     struct change changes[MOST_CHANGED];
     int count;
     int has_new_place; /* since the values were taken */
+    int began_alone;   /* no other thread or handler was left when it started */
     uintptr_t polled;  /* the first volatile read of a turn, with its place in the code */
     void *polled_at;
 } trial;

@@ -47,12 +47,8 @@ static void report_endless(void *site)
     objmock_report_stop("endless", "", addresses + first, count - first);
 }
 
-static void end_if_alone(void *site)
+static void end_loop(void *site)
 {
-    if (!is_alone()) {
-        end_trial();
-        return;
-    }
     if (objmock_leave_loop)
         objmock_leave_loop();
     report_endless(site);
@@ -73,7 +69,22 @@ static void start_trial(const unsigned long *turns)
     trial.last_turn = *turns + TURNS_OF_TRIAL;
     trial.count = 0;
     trial.has_new_place = 1;
+    trial.began_alone = 0;
     trial.polled = 0;
+}
+
+/* A thread may have changed what the loop reads and then ended, just after the loop's latest read. So only a trial that
+   began when the loop was alone already is a proof. */
+static void judge_repetition(const unsigned long *turns, void *site)
+{
+    if (!is_alone()) {
+        end_trial();
+    } else if (trial.began_alone) {
+        end_loop(site);
+    } else {
+        start_trial(turns);
+        trial.began_alone = 1;
+    }
 }
 
 /* A count that does not follow on is that of a later run of the loop, or of another loop at that place in the stack. */
@@ -114,13 +125,14 @@ void objmock_loop_turn(unsigned long *turns, int traits, ...)
         va_end(locals);
     }
     if (trial.loop == turns && has_repeated_itself(turn, __builtin_frame_address(0)))
-        end_if_alone(CALLER);
+        judge_repetition(turns, CALLER);
     if (turn < FIRST_LOOK || (turn & (turn - 1)) != 0)
         return;
     if (nothing_can_end(traits)) {
         /* What it reads makes no difference to it. */
         end_trial();
-        end_if_alone(CALLER);
+        if (is_alone())
+            end_loop(CALLER);
     }
     if ((traits & SHOWS_WRITES) && trial.loop != turns && (!trial.loop || turn >= TURNS_TO_TAKE_OVER))
         start_trial(turns);

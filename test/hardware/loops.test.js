@@ -66,6 +66,25 @@ test.for(HOSTS)("only a loop that cannot end is left, with %s", async (args, { b
   ]);
 });
 
+test("a thread may end a loop just before it ends itself", async ({ box }) => {
+  // The runtime calls waitid when it asks whether the loop is alone. That is the worst moment.
+  suite(
+    box,
+    UNIT,
+    `#include <pthread.h>
+     #include <semaphore.h>
+     #include <unistd.h>
+     static pthread_t other; static sem_t is_time;
+     static void *raise_flag(void *unused) { sem_wait(&is_time); flag = 1; return unused; }
+     int __wrap_waitid(void) {
+       if (!flag) { sem_post(&is_time); pthread_join(other, 0); usleep(20000); }
+       return -1;
+     }
+     test(waits) { sem_init(&is_time, 0, 0); pthread_create(&other, 0, raise_flag, 0); wait_flag(); }`,
+  );
+  await expectAsNamed(box, words("--timeout 60 -- -pthread -Wl,--wrap=waitid"));
+});
+
 test("a real function outside the unit may end a loop", async ({ box }) => {
   suite(box, UNIT, "test(sleeps) { sleep_real(); }");
   await expectAsNamed(box, ["--real", "clock"]);

@@ -108,3 +108,18 @@ test("a task that it lacks, or that matches nothing, is named before anything ru
   });
   expect((await ceedling(box, "test:nothing")).stderr).toContain("matches no test file");
 });
+
+test.for([
+  ["  :preprocess: [TEST]\n", ""],
+  ["  :preprocess: [TEST, MORE]\n", ":defines: :preprocess: has no effect"],
+  ["  :test_preprocess: [MORE]\n", ":defines: :test_preprocess: has no effect"],
+  [":flags:\n  :test:\n    :preprocess: [-DMORE]\n", ":flags: :test: :preprocess: has no effect"],
+])(
+  "a setting for the preprocessor alone is named if it adds something: %s",
+  async ([yaml, warning], { box }) => {
+    project(box, FILES, withStep(2) + yaml);
+    const { status, stderr } = await ceedling(box);
+    expect(status).toBe(0);
+    expect(stderr).toEqual(warning && expect.stringContaining(warning));
+  },
+);

@@ -11,6 +11,7 @@ import type { BuildRules } from "../suite/rules.js";
 import { DEFAULT_RULES } from "../unity/scan.js";
 import { foldersOf, sourcesIn } from "./files.js";
 import { ProjectFlags } from "./flags.js";
+import { refuseWhatWeLack } from "./lacking.js";
 import { applyEnvironment, type ProjectChoice, readMerged } from "./merge.js";
 
 export interface CeedlingProject extends ForeignProject {
@@ -20,11 +21,6 @@ export interface CeedlingProject extends ForeignProject {
   plugins: string[];
 }
 
-const PLUGINS = {
-  built:
-    /^(report_tests_(pretty_stdout|log_factory)|stdout_pretty_tests_report|(junit|xml|json)_tests_report|gcov|module_generator|colour_report)$/,
-  idle: /^(report_\w+|stdout_\w+_report|(raw_output|warnings|teamcity_tests)_report|beep|compile_commands_json(_db)?)$/,
-};
 const VENDORED = ["unity/src", "cmock/src", "c_exception/lib"];
 
 export function readProject(choice: ProjectChoice, warn: Warn): CeedlingProject {
@@ -135,48 +131,4 @@ function rulesOf(root: Setting, isOld: boolean, warn: Warn): Omit<BuildRules, "s
     cmockMinor: isOld ? 5 : 7,
     catchesExceptions: isOld && mocks.plugins.includes("cexception"),
   };
-}
-
-function refuseWhatWeLack(root: Setting, warn: Warn): void {
-  for (const plugin of root.at("plugins", "enabled").items()) {
-    const name = plugin.text()!;
-    if (PLUGINS.built.test(name)) continue;
-    if (!PLUGINS.idle.test(name))
-      throw plugin.refusal(`has the plugin ${name}, whose Ruby objmock does not run`, "leave it out");
-    warn({
-      code: "no-effect",
-      file: plugin.place,
-      message: `the plugin ${name} has no effect`,
-      remedy: "leave it out",
-    });
-  }
-  for (const outer of [root.at("defines"), root.at("flags")].filter(({ isMap }) => isMap)) {
-    const { isSet, name, place } = outer.at("gcov");
-    if (isSet)
-      warn({
-        code: "no-effect",
-        file: place,
-        message: `${name} has no effect`,
-        remedy: "coverage builds take those under :test:",
-      });
-  }
-  const assembly = root.at("test_build", "use_assembly");
-  if (assembly.flag(false)) throw assembly.refusal("is on, which objmock lacks", "turn it off");
-  for (const [key, usual] of Object.entries({ source: ".c", header: ".h" }))
-    if (
-      root
-        .at("extension", key)
-        .texts()
-        .some((extension) => extension !== usual)
-    )
-      throw root
-        .at("extension", key)
-        .refusal(`is not ${usual}, the only one that objmock knows`, "leave it out");
-  for (const key of ["suite_setup", "suite_teardown", "setup_name", "teardown_name"])
-    for (const setting of [root.at("test_runner", key), root.at("unity", key)])
-      if (setting.isSet)
-        throw setting.refusal(
-          "is set, which objmock lacks",
-          "define setUp, tearDown, suiteSetUp or suiteTearDown in the test",
-        );
 }

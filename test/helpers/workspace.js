@@ -179,7 +179,7 @@ export class Workspace {
     return status === 0 ? (stdout + stderr).trim() : `status ${status}: ${stdout}${stderr}`;
   }
 
-  /** The four lines of the README, then `check` with `mocks.h` included. */
+  /** The four lines that open docs/commands.md, then `check` with `mocks.h` included. */
   async checkWithMocks(
     unitSource,
     testSource,

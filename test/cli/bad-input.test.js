@@ -159,3 +159,8 @@ test("objmock cc takes long options and `env`, and names code that it cannot rew
     "standard output",
   );
 });
+
+test("an unknown option points to `--` only where a compiler's flags may follow", async ({ box }) => {
+  expect((await box.objmock("generate", "-DX")).stderr).toContain("those for a compiler go after `--`");
+  expect((await box.objmock("inspect", "-DX", "unit.o")).stderr).toMatch(/to see the options\n$/);
+});

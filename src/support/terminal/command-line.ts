@@ -9,10 +9,14 @@ import { EXIT, fail, reportError } from "./messages.js";
 
 /** Settings that subcommands inherit, so this comes before they are added. */
 export function configure(command: Command): Command {
-  return command
-    .version(manifest.version)
-    .showHelpAfterError("  run with --help to see the options; those for a compiler go after `--`")
-    .exitOverride();
+  return command.version(manifest.version).exitOverride();
+}
+
+/** Only some commands take a compiler's flags, and their usage shows it. */
+function addHints(command: Command): void {
+  const aboutCompiler = /-- C(FLAGS|C)\b/.test(command.usage()) ? "; those for a compiler go after `--`" : "";
+  command.showHelpAfterError(`  run with --help to see the options${aboutCompiler}`);
+  command.commands.forEach(addHints);
 }
 
 export async function run(command: Command): Promise<void> {
@@ -23,6 +27,7 @@ export async function run(command: Command): Promise<void> {
     fail(reportError(error));
     process.exit();
   });
+  addHints(command);
   try {
     process.argv = withArgumentFiles(process.argv);
     refuseSingleDash(command, beforeDashes(process.argv));

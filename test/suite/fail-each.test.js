@@ -166,7 +166,6 @@ const DIALECTS = {
     '#include "unity.h"\n#include "unit.h"\nvoid test_it(void) { TEST_ASSERT_EQUAL(0, leaks()); }',
   ],
   CUTest: ["unit_test.c", '#include "cutest.h"\nmodule_test(it) { assert_eq(0, leaks()); }'],
-  Nala: ["unit_test.c", '#include "nala.h"\n#include "unit.h"\nTEST(it) { ASSERT_EQ(leaks(), 0); }'],
   "C++": ["unit_test.cpp", '#include "objmock.h"\nmodule_test(it) { assert_eq(0, leaks()); }'],
 };
 

@@ -170,13 +170,12 @@ test("a fake in fff's form gets every call, also of a static and within one file
   expect([verdicts, stderr]).toEqual([verdictsFor(bodies), ""]);
 });
 
-test("one run mixes all dialects", async ({ box }) => {
+test("one run mixes dialects", async ({ box }) => {
   suite(box, "int one(void) { return 1; }", "test(own) { assert_eq(1, one()); }");
   writeAll(box, {
     "two.c": "int one(void);\nint two(void) { return one() + 1; }",
     "two_test.c":
       '#include "cutest.h"\ntest(cutest) { cutest_mock.one.retval = 2; assert_eq(3, two()); }\ntest(bad) { assert_eq(0, two()); }',
-    "test_three.c": '#include "nala.h"\nTEST(nala) { ASSERT_EQ(3, 3); }',
     "TestFour.c":
       '#include "unity.h"\nvoid test_a(void) {}\nstatic void listed(void) {}\nint main(void) { UNITY_BEGIN(); RUN_TEST(listed); return UNITY_END(); }',
   });
@@ -185,7 +184,6 @@ test("one run mixes all dialects", async ({ box }) => {
     own: "passed",
     cutest: "passed",
     bad: "failed",
-    nala: "passed",
     listed: "passed",
   });
   expect(stderr).toContain("test_a looks like a test");

@@ -179,7 +179,6 @@ void objmock_check_leaks(int is_test_running)
         report_unfreed();
     if (has_failed || chosen_call == 0)
         report_leaks(is_test_running || (may_skip_clean_up && objmock_result->failures > 0));
-    objmock_report_texts("checked", "", "", 0, 0);
     /* A leak checker of the user's would blame the unit for what the test has not freed. */
     _exit(0);
 }

@@ -4,6 +4,7 @@ import { damaged, Refusal } from "../support/errors.js";
 import { loadZlib } from "../support/late-modules.js";
 import { checkLimit, LIMITS } from "../support/limits.js";
 import { SHF } from "./constants.js";
+import { renameSection } from "./edit.js";
 import { type Format, RECORD_SIZE } from "./layout.js";
 import type { Section } from "./model.js";
 
@@ -45,8 +46,5 @@ export function uncompressedName(section: Section): string {
 export function decompressSection(section: Section, format: Format): void {
   section.data = uncompressedData(section, format);
   if (section.flags & SHF.COMPRESSED) section.flags -= SHF.COMPRESSED;
-  if (section.name !== uncompressedName(section)) {
-    section.name = uncompressedName(section);
-    delete section.nameOffset;
-  }
+  if (section.name !== uncompressedName(section)) renameSection(section, uncompressedName(section));
 }

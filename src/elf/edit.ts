@@ -43,6 +43,11 @@ export function renameSymbol(symbol: ElfSymbol, name: string): void {
   delete symbol.nameOffset;
 }
 
+export function renameSection(section: Section, name: string): void {
+  section.name = name;
+  delete section.nameOffset;
+}
+
 /** Makes the REL or RELA table of `section`, if it has none. */
 export function ensureRelocationTable(object: ElfObject, section: Section, withAddends: boolean): Section {
   const kind = withAddends ? "rela" : "rel";

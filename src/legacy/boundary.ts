@@ -6,7 +6,7 @@ import { isSupportCall } from "../mock/select/library-calls.js";
 import { type Signature, signatureOf, whyUnmockable } from "../mock/select/signature.js";
 import { digestOf } from "../support/digest.js";
 import type { TranslationUnit } from "../toolchain/preprocess.js";
-import { type Measure, measuresOf, type NamedMember, type Shape, Shapes } from "./shapes.js";
+import { type Field, type Measure, measuresOf, type NamedMember, type Shape, Shapes } from "./shapes.js";
 import { indexedMembers, usageOfParameter } from "./lengths.js";
 
 export interface Crossing {
@@ -140,6 +140,14 @@ function isSharedVariable(found: SourceDeclaration, mentioned: Set<string>): boo
 
 function structOf(tag: string, members: NamedMember[]): CType {
   return { kind: "tagged", qualifiers: [], definition: { keyword: "struct", tag, members } };
+}
+
+export function parametersOf({ call }: Crossing): Field[] {
+  return call.fields.filter(({ name }) => name !== "result");
+}
+
+export function resultFieldOf({ call }: Crossing): Field | undefined {
+  return call.fields.find(({ name }) => name === "result");
 }
 
 /** It is declared as `int f()`, and not defined here, so nothing tells its arguments. */

@@ -151,10 +151,19 @@ function membersOf({ members = [], keyword }: TagDefinition): NamedMember[] {
       : all;
 }
 
+export function isCharacter({ type }: Shape): boolean {
+  const found = underlying(type);
+  return found.kind === "basic" && found.name === "char";
+}
+
 /** A pointer to `char`. */
 export function isText({ kind, inner }: Shape): boolean {
-  const found = kind === "pointer" && inner ? underlying(inner.type) : undefined;
-  return found?.kind === "basic" && found.name === "char";
+  return kind === "pointer" && inner !== undefined && isCharacter(inner);
+}
+
+/** What a pointer is declared to point at, even if the trace does not follow it. */
+export function targetOf(pointer: Shape): CType {
+  return (underlying(pointer.type) as Extract<CType, { kind: "pointer" }>).target;
 }
 
 export function pointsAtConstant({ type }: Shape): boolean {

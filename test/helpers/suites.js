@@ -40,4 +40,13 @@ export async function expectAsNamed(box, args = [], { warnings = "", ...options 
   return run;
 }
 
+/** Each finding of --fail-each, as `call that failed: what went wrong`. */
+export function findingsOf({ tests }) {
+  return Object.values(tests)
+    .filter(({ status }) => status !== "passed")
+    .map(
+      ({ failures: [{ line, details }] }) => `${line}: ${details?.find((text) => text.startsWith("it "))}`,
+    );
+}
+
 export const words = (text) => text.split(" ").filter(Boolean);

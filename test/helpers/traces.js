@@ -1,10 +1,8 @@
 // Records a run of a small program, and replays its trace.
 import { expect } from "vitest";
 import { runSuites, words, writeAll } from "./suites.js";
-import { ROOT } from "./toolchains.js";
 
-export const tryObjmock = (box, command) =>
-  box.try([process.execPath, `${ROOT}dist/objmock.js`, ...words(command)]);
+export const tryObjmock = (box, command) => box.objmock(...words(command));
 
 /** `files` has unit.c and main.c. The program must do the same with the recorded unit as without. */
 export async function record(box, files, { cc = "gcc", flags = "" } = {}) {

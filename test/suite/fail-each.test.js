@@ -1,16 +1,7 @@
 // `objmock test --fail-each`: each planted fault is found once, and sound code draws no report.
 import { expect } from "vitest";
-import { runSuites, suite, words, writeAll } from "../helpers/suites.js";
+import { findingsOf, runSuites, suite, words, writeAll } from "../helpers/suites.js";
 import { test } from "../helpers/workspace.js";
-
-/** Each finding as `call that failed: what went wrong`. */
-function findingsOf({ tests }) {
-  return Object.values(tests)
-    .filter(({ status }) => status !== "passed")
-    .map(
-      ({ failures: [{ line, details }] }) => `${line}: ${details?.find((text) => text.startsWith("it "))}`,
-    );
-}
 
 const FAULTY = `#include <stdio.h>
 #include <stdlib.h>

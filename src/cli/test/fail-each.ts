@@ -7,6 +7,7 @@ import { UsageError } from "../../support/errors.js";
 import { quoteWord } from "../../support/shell-words.js";
 import type { TestFlags } from "./run.js";
 import { counted } from "../../support/terminal/messages.js";
+import { beforeDashes } from "../../support/terminal/command-line.js";
 
 const ONE_RUN = /^(.+::.+):([1-9]\d*)$/;
 /** A repeated run needs none of these, each with its value. */
@@ -35,7 +36,7 @@ export function withFailures(flags: TestFlags): TestFlags {
 
 export function repeating({ failOnly }: TestFlags): Pick<FailEachJob, "only" | "commandFor"> {
   const words = process.argv.slice(2);
-  const dashes = words.includes("--") ? words.indexOf("--") : words.length;
+  const dashes = beforeDashes(words).length;
   const isValueOfDropped = (index: number): boolean =>
     NOT_REPEATED.test(words[index - 1] ?? "") && !words[index - 1]!.includes("=");
   const kept = words

@@ -1,6 +1,4 @@
 // `objmock record`: builds an object that behaves as its unit does, and writes a trace.
-import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { STB } from "../../elf/constants.js";
 import { addSymbol, renameSymbol } from "../../elf/edit.js";
@@ -23,6 +21,7 @@ import { type Boundary, boundaryOf } from "../boundary.js";
 import { routeCalls } from "./routes.js";
 import { entryNameOf, wrappersText } from "./wrappers.js";
 import { gapsIn } from "./gaps.js";
+import { inScratchFolder } from "../../support/files/scratch.js";
 
 export interface RecordOptions {
   source: string;
@@ -72,18 +71,17 @@ export async function recordUnit({
       source,
     );
 
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "objmock-"));
-  const build = async (name: string, ...words: string[]): Promise<string> => {
-    const run = await runCompiler([...compiler, ...words, "-o", path.join(scratch, name)]);
-    if (run.status !== 0)
-      throw new Refusal(
-        `it does not compile:${quoted(run)}`,
-        "pass the flags that it needs after `--`",
-        source,
-      );
-    return path.join(scratch, name);
-  };
-  try {
+  return inScratchFolder(async (scratch) => {
+    const build = async (name: string, ...words: string[]): Promise<string> => {
+      const run = await runCompiler([...compiler, ...words, "-o", path.join(scratch, name)]);
+      if (run.status !== 0)
+        throw new Refusal(
+          `it does not compile:${quoted(run)}`,
+          "pass the flags that it needs after `--`",
+          source,
+        );
+      return path.join(scratch, name);
+    };
     const plain = await readElf(await build("plain.o", ...flags, "-c", asArgument(source)));
     const symbols = new Set(
       plain.symbols.flatMap(({ name, binding }) => (binding === STB.LOCAL ? [] : name)),
@@ -135,9 +133,7 @@ export async function recordUnit({
     const whole = await readElf(await build("whole.o", ...target, "-r", "-nostdlib", wrapped, runtime));
     writeAtomically(output, writeObject(withOwnSymbolsHidden(whole)));
     return gapsIn(boundary, unit, symbols).map((gap) => ({ code: "not-recorded", file: source, ...gap }));
-  } finally {
-    fs.rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }
 
 /** Each wrapper takes its function's name. The unit's own calls keep the function. */

@@ -1,12 +1,12 @@
 // The C that is compiled after a recorded unit: a wrapper for each call that crosses its boundary, and the tables
 // by which runtime/record follows pointers.
 import { declare } from "../../header/print.js";
-import { basic, type FunctionType, isVoid, underlying } from "../../header/types.js";
+import { basic, type FunctionType, isVoid } from "../../header/types.js";
 import { block, comment, lines, paragraphs, stringLiteral } from "../../mock/emit/c-text.js";
 import { packageText } from "../../support/package-files.js";
 import type { TranslationUnit } from "../../toolchain/preprocess.js";
 import { type Boundary, type Crossing, hasUnknownArguments } from "../boundary.js";
-import { type Field, isText, pointsAtConstant, type Shape, typeNameOf } from "../shapes.js";
+import { type Field, isText, pointsAtConstant, type Shape, targetOf, typeNameOf } from "../shapes.js";
 
 /** What the start of a trace says, beside the numbers. */
 export interface TraceHeader {
@@ -194,7 +194,7 @@ function linksOf(shape: Shape, { callbackFor, shapes }: Boundary): string | unde
       return callbackFor.has(part) ? [`{OBJMOCK_TO_FUNCTION, ${offset}, ${callbackFor.get(part)!.id}},`] : [];
     // A constant string may be shorter than its parameter says.
     const isFixed = count !== undefined && lengths.length === 0 && !(isText(part) && pointsAtConstant(part));
-    const isBytes = lengths.length > 0 && isVoid((underlying(part.type) as { target: Shape["type"] }).target);
+    const isBytes = lengths.length > 0 && isVoid(targetOf(part));
     const target = part.inner ?? (isBytes ? shapes.byte : undefined);
     const factors = lengths.map((length) => `{${offsetOf(length)}, sizeof(${typeNameOf(length.shape)})}`);
     const fields = [

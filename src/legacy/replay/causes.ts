@@ -1,7 +1,7 @@
 // Guesses why a call could not be replayed, from what a trace is known to lack.
 import { isVoid, underlying } from "../../header/types.js";
+import { parametersOf } from "../boundary.js";
 import { type Field, isText } from "../shapes.js";
-import { parametersOf } from "./outgoing.js";
 import type { IncomingCall } from "./trace.js";
 
 export function likelyCauseOf({ crossing, outgoing }: IncomingCall): string | undefined {

@@ -1,5 +1,5 @@
 // The assertions after a call: on its result, and on all that it has changed.
-import { isText, type Shape } from "../shapes.js";
+import { isCharacter, isText, type Shape } from "../shapes.js";
 import { memberAt, Region } from "./memory.js";
 import type { Script } from "./script.js";
 import type { Block, Snapshot } from "./trace.js";
@@ -7,7 +7,6 @@ import {
   addressOf,
   areEqual,
   bytesOf,
-  isCharacter,
   type Leaf,
   leavesIn,
   leavesOf,

@@ -1,7 +1,7 @@
 // Makes a test's memory what the program's was when it called the unit, and gives C for each argument.
 import { declare } from "../../header/print.js";
 import { basic, underlying } from "../../header/types.js";
-import { isText, pointsAtConstant, type Shape } from "../shapes.js";
+import { isCharacter, isText, pointsAtConstant, type Shape, targetOf } from "../shapes.js";
 import { memberAt, Region } from "./memory.js";
 import { arrayOf, CannotReplay, type Script } from "./script.js";
 import type { Block, Snapshot } from "./trace.js";
@@ -11,7 +11,6 @@ import {
   bytesOf,
   dataLiteralOf,
   isByte,
-  isCharacter,
   type Leaf,
   leavesIn,
   leavesOf,
@@ -134,7 +133,7 @@ export class Inputs {
     const room = isText(pointer) ? Math.max(count, ROOM.handle) : count;
     const own = {
       ...shape,
-      type: pointer.inner ? (underlying(pointer.type) as { target: Shape["type"] }).target : shape.type,
+      type: pointer.inner ? targetOf(pointer) : shape.type,
     };
     const name = this.script.variable(
       isList ? arrayOf(own, room) : own.type,
@@ -148,8 +147,7 @@ export class Inputs {
 
   private lend(address: number, { shape: pointer, label }: Leaf, size?: number): string {
     if (pointer.inner && size === undefined) cannot(`the trace does not have what ${label} points at`);
-    const isHandle =
-      underlying((underlying(pointer.type) as { target: Shape["type"] }).target).kind !== "basic";
+    const isHandle = underlying(targetOf(pointer)).kind !== "basic";
     const words = Math.ceil((size ?? (isHandle ? ROOM.handle : ROOM.lent)) / 8) || 1;
     const name = this.script.variable(
       { kind: "array", element: basic("long long"), length: String(words), qualifiers: [] },

@@ -6,7 +6,13 @@ import { block, comment, ifStatement, lines, paragraphs } from "../../mock/emit/
 import { parameterNames, readRenames } from "../../mock/expect/parameter-names.js";
 import { isGivenByValue } from "../../mock/expect/setters.js";
 import { remembered } from "../../support/collections.js";
-import { type Boundary, type Crossing, hasUnknownArguments } from "../boundary.js";
+import {
+  type Boundary,
+  type Crossing,
+  hasUnknownArguments,
+  parametersOf,
+  resultFieldOf,
+} from "../boundary.js";
 import { type Field, isText, pointsAtConstant, type Shape } from "../shapes.js";
 import { Inputs } from "./inputs.js";
 import { CannotReplay, type Names, type Script } from "./script.js";
@@ -148,7 +154,7 @@ export class Outgoing {
   }
 
   private resultOf({ crossing, before, after }: OutgoingCall, script: Script): string[] {
-    const field = crossing.call.fields.find(({ name }) => name === "result");
+    const field = resultFieldOf(crossing);
     if (!field) return [];
     if (!after) throw new CannotReplay(`its call of ${crossing.name || "a callback"} never returned`);
     const leaf = { ...leafOf(field), label: `${crossing.name || "callback"}_result` };
@@ -182,7 +188,7 @@ export class Outgoing {
   }
 
   private fakeText({ name, crossing, calls }: Fake): string {
-    const { signature, call } = crossing;
+    const { signature } = crossing;
     const parameters = parametersOf(crossing).map((field, index) => ({
       field,
       name: /^(call|result)$/.test(field.label) ? field.name : field.label,
@@ -198,9 +204,7 @@ export class Outgoing {
           ];
         return role === "none" ? [] : { name: own, type };
       }),
-      ...(call.fields.some((field) => field.name === "result")
-        ? [{ name: "result", type: signature.result!.stored }]
-        : []),
+      ...(resultFieldOf(crossing) ? [{ name: "result", type: signature.result!.stored }] : []),
     ];
     const uses: Record<Role, (own: string) => string> = {
       number: (own) => `assert_eq(call->${own}, ${own});`,
@@ -238,9 +242,6 @@ export class Outgoing {
     );
   }
 }
-
-export const parametersOf = ({ call }: Crossing): Field[] =>
-  call.fields.filter(({ name }) => name !== "result");
 
 function isChecked({ shape }: Field, checked: Checked): boolean {
   return (
@@ -285,7 +286,7 @@ function outputOf(call: OutgoingCall, field: Field): Block | undefined {
   const [before, after] = [blockOf(call, field, "before"), blockOf(call, field, "after")];
   if (!after || !isByte(after.shape)) return after;
   const changed = after.bytes.findLastIndex((byte, index) => byte !== before?.bytes[index]) + 1;
-  const result = call.crossing.call.fields.find(({ name }) => name === "result");
+  const result = resultFieldOf(call.crossing);
   const hasFailed =
     result?.shape.kind === "pointer" && addressOf(leafOf(result), call.after!.call.bytes) === 0;
   if (hasFailed && changed === 0) return undefined;

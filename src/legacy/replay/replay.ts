@@ -1,6 +1,5 @@
 // `objmock replay`: turns a trace into a test file.
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import type { Dialects } from "../../suite/plan/dialects.js";
 import { groupBy, unique } from "../../support/collections.js";
@@ -17,6 +16,8 @@ import { settle } from "./settle.js";
 import type { Plan, TestFile } from "./test-file.js";
 import { callsIn, readTrace } from "./trace.js";
 import { type Laboratory, runText } from "./trial.js";
+import { inScratchFolder } from "../../support/files/scratch.js";
+import { counted } from "../../support/terminal/messages.js";
 
 export interface ReplayOptions {
   trace: string;
@@ -91,8 +92,7 @@ export async function replayTrace(
       trace.file,
     );
 
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "objmock-"));
-  try {
+  return inScratchFolder(async (scratch) => {
     const file = path.join(scratch, `${path.parse(source).name}_test.c`);
     const laboratory = {
       file,
@@ -132,9 +132,7 @@ export async function replayTrace(
       ],
       warnings,
     };
-  } finally {
-    fs.rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }
 
 function isFoundByName(source: string, test: string): boolean {
@@ -167,8 +165,7 @@ function refusalsIn({ refused }: Plan, { lost }: TestFile, file: string): Warnin
       .join(", ");
     const more = same.length > MOST_NUMBERS ? ` and ${same.length - MOST_NUMBERS} more` : "";
     const message = `${same.length > 1 ? "calls" : "call"} ${numbers}${more}, of ${first.crossing.name}, cannot be replayed: ${reason}`;
-    const after =
-      later > 0 ? `; nor can ${later} later ${later > 1 ? "calls" : "call"} that may need it` : "";
+    const after = later > 0 ? `; nor can ${counted(later, "later call")} that may need it` : "";
     return { code: "not-replayed", file, message: message + after, remedy: "write that test by hand" };
   });
 }

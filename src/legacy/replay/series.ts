@@ -1,9 +1,9 @@
 // Sorts the recorded calls into series that need nothing of each other, and leaves out those that show nothing new.
 import { groupBy, remembered } from "../../support/collections.js";
 import { digestOf } from "../../support/digest.js";
+import { parametersOf, resultFieldOf } from "../boundary.js";
 import { pointsAtConstant, type Shape } from "../shapes.js";
 import { allocationBy, Ranges } from "./memory.js";
-import { parametersOf } from "./outgoing.js";
 import type { IncomingCall, Snapshot } from "./trace.js";
 import { addressOf, bytesOf, isByte, leafOf, leavesIn } from "./values.js";
 
@@ -51,11 +51,10 @@ function instructiveAmong(calls: IncomingCall[]): Set<IncomingCall> {
     const input =
       inputs.size < VARIANTS.ofInput &&
       digestOf([call.before, ...call.outgoing.map(({ after }) => after)].map(valuesIn));
-    const field = call.crossing.call.fields.find(
-      ({ name, shape }) => name === "result" && shape.kind !== "pointer",
-    );
+    const field = resultFieldOf(call.crossing);
     const result =
       field &&
+      field.shape.kind !== "pointer" &&
       call.after &&
       results.size < VARIANTS.ofResult &&
       bytesOf(leafOf(field), call.after.call.bytes).toString("hex");
@@ -118,10 +117,9 @@ function connected(calls: IncomingCall[]): IncomingCall[][] {
       if (shape.kind === "struct" && !isAsBefore && !owned.at(address))
         owned.add({ base: address, end: address + bytes.length, call, shape });
     }
-    const result = crossing.call.fields.find(
-      ({ name, shape }) => name === "result" && shape.kind === "pointer",
-    );
-    const returned = result && after ? addressOf(leafOf(result), after.call.bytes) : 0;
+    const result = resultFieldOf(crossing);
+    const returned =
+      result?.shape.kind === "pointer" && after ? addressOf(leafOf(result), after.call.bytes) : 0;
     if (returned !== 0 && !result!.shape.inner && !owned.at(returned))
       owned.add({ base: returned, end: returned + 1, call });
   }

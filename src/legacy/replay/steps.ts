@@ -1,12 +1,12 @@
 // Turns each recorded call into the statements that repeat and check it.
 import { declare } from "../../header/print.js";
 import { underlying } from "../../header/types.js";
-import type { Boundary } from "../boundary.js";
+import { type Boundary, parametersOf, resultFieldOf } from "../boundary.js";
 import { type Field, isText, pointsAtConstant } from "../shapes.js";
 import { Checks } from "./checks.js";
 import { Inputs } from "./inputs.js";
 import { allocationBy, Region } from "./memory.js";
-import { type Outgoing, parametersOf } from "./outgoing.js";
+import type { Outgoing } from "./outgoing.js";
 import { CannotReplay, type Choices, type Script, type Step } from "./script.js";
 import type { Block, IncomingCall, Snapshot } from "./trace.js";
 import { addressOf, leafOf, textIn } from "./values.js";
@@ -72,7 +72,7 @@ export function stepFor(call: IncomingCall, script: Script, setting: Setting): S
   }
 
   const checks = new Checks(script, after);
-  const result = crossing.call.fields.find(({ name }) => name === "result");
+  const result = resultFieldOf(crossing);
   const outcome = checks.result(text, result && leafOf(result), result ? labelOfResult(result) : "");
   for (const field of parameters.filter(({ shape }) => shape.kind === "pointer")) {
     const address = addressOf(leafOf(field), before.call.bytes);

@@ -91,9 +91,10 @@ export function testFileOf(material: Material, plan: Plan): TestFile {
   // A step that was given up halfway has left its marks on the others.
   if (scripts.includes(undefined)) return testFileOf(material, plan);
 
-  const output = new Output(file, outgoing.fakesText !== "");
+  const fakes = outgoing.fakesText;
+  const output = new Output(file, fakes !== "");
   const statements = scripts.flatMap((one) => one!.parts.flat().flatMap((step) => step.statements));
-  output.add(opening(unit, outgoing.fakesText, statements));
+  output.add(opening(unit, fakes, statements));
   const titles = new Names(() => false);
   for (const { script, parts, isLong } of scripts.map((one) => one!)) {
     if (script.statics.length > 0) output.add(`\n${lines(script.statics)}`);

@@ -1,6 +1,5 @@
 // From recorded bytes to the values in them, and to C.
-import { underlying } from "../../header/types.js";
-import type { Field, Shape } from "../shapes.js";
+import { type Field, isCharacter, type Shape } from "../shapes.js";
 import type { Block } from "./trace.js";
 
 /** One value in a block. An array of numbers counts as one. */
@@ -21,11 +20,6 @@ const LITERAL_WIDTH = 88;
 const ADDRESSES = { lowest: 0x5500_0000_0000n, highest: 0xffff_ffff_ffffn };
 
 export const isByte = ({ kind, size }: Shape): boolean => kind === "integer" && size === 1;
-
-export function isCharacter({ type }: Shape): boolean {
-  const found = underlying(type);
-  return found.kind === "basic" && found.name === "char";
-}
 
 export function leavesOf(shape: Shape, place: string, label: string, offset = 0): Leaf[] {
   if (shape.kind === "array") return itemsOf(shape.inner!, shape.size, place, label, offset);

@@ -2,7 +2,7 @@
 import path from "node:path";
 import { mockNameOf } from "../../analysis/program/names.js";
 import { SHN, STB } from "../../elf/constants.js";
-import { addSymbol, renameSymbol, replaceSymbol } from "../../elf/edit.js";
+import { addSymbol, renameSection, renameSymbol, replaceSymbol } from "../../elf/edit.js";
 import { type ElfObject, type ElfSymbol, holdsCode, type Section, sectionOf } from "../../elf/model.js";
 import { writeObject } from "../../elf/write.js";
 import { isAccessHook } from "../../hardware/compilers.js";
@@ -96,11 +96,8 @@ function separateTestCode(object: ElfObject, unit: CppUnit, { recipe }: CppJob):
   // A library's template may hold a pointer that the test gave to the unit, as std::function does, so it is neither's.
   const isTests = (symbol: ElfSymbol): boolean =>
     !isUnits(symbol) && !isLibrarys(symbol) && !fileOf(symbol)!.endsWith(STAND_INS);
-  for (const [section, functions] of bySection) {
-    if (!section.name.startsWith(".text") || !functions.every(isTests)) continue;
-    section.name = TEST_CODE;
-    delete section.nameOffset;
-  }
+  for (const [section, functions] of bySection)
+    if (section.name.startsWith(".text") && functions.every(isTests)) renameSection(section, TEST_CODE);
   const isUnderTest = (symbol: ElfSymbol): boolean =>
     isUnits(symbol) || (isLibrarys(symbol) && underTest.has(sectionOf(symbol)!));
   return facts.functions.filter(isUnderTest).map(({ name }) => name.split(".")[0]!);

@@ -68,11 +68,8 @@ export function findingsIn(
     const status = { crash: "crashed", hang: "timeout", finding: "failed" } as const;
     // A hang is caught anywhere in its loop.
     const place = trouble.kind === "hang" ? undefined : wrong[0];
-    const cause = [
-      trouble.kind,
-      at(meeting(failing, wrong) ?? failing[0]),
-      meeting(failing, wrong) ? "" : at(place),
-    ].join();
+    const met = meeting(failing, wrong);
+    const cause = [trouble.kind, at(met ?? failing[0]), met ? "" : at(place)].join();
     return [{ ...common, status: status[trouble.kind], text: trouble.text, wrong, cause, akin: [] }];
   }
 

@@ -5,7 +5,7 @@ import { plainNameOf } from "../../analysis/program/names.js";
 import { functionsMeant, isCppPattern } from "../../cpp/patterns.js";
 import { signaturesOf } from "../../cpp/signature.js";
 import { SHN, STB, STT } from "../../elf/constants.js";
-import { addSymbol } from "../../elf/edit.js";
+import { addSymbol, renameSection } from "../../elf/edit.js";
 import { type ElfObject, type ElfSymbol, isLoaded, sectionOf } from "../../elf/model.js";
 import { functionTypeOf } from "../../header/types.js";
 import { lines, stringLiteral } from "../../mock/emit/c-text.js";
@@ -180,10 +180,7 @@ function gatherSections(object: ElfObject, owner: "test" | "unit" | "mocks"): vo
   for (const section of object.sections) {
     const kind = /^\.(text|data|bss)(\.|$)/.exec(section.name)?.[1];
     if (kind && (kind !== "text" || owner === "test"))
-      Object.assign(section, {
-        name: `objmock_${owner}_${kind === "text" ? "code" : kind}`,
-        nameOffset: undefined,
-      });
+      renameSection(section, `objmock_${owner}_${kind === "text" ? "code" : kind}`);
   }
 }
 

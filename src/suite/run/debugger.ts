@@ -7,6 +7,7 @@ import { findTool, requireTool } from "../../toolchain/tools.js";
 import { type Chosen, fullName, type Platform } from "../model/suite.js";
 import { matches } from "../plan/choices.js";
 import { choiceOf, programWithOrder } from "./run.js";
+import { quoteWord } from "../../support/shell-words.js";
 
 /** Starts gdb, stopped at the first line of the one test that `pattern` matches. Returns its exit status. */
 export async function debugTest(
@@ -47,8 +48,7 @@ export async function debugTest(
 
   const gdb = findTool(board.compiler.replace(/gcc$/, "gdb")) ?? requireTool("gdb-multiarch");
   const program = programWithOrder(suite, test, order);
-  const quote = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
-  const emulator = [...runner, program, "-S", "-gdb", "stdio"].map(quote).join(" ");
+  const emulator = [...runner, program, "-S", "-gdb", "stdio"].map(quoteWord).join(" ");
   requireTool(runner[0]!);
   const status = await runInForeground([
     gdb,

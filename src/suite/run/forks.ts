@@ -1,9 +1,9 @@
-// Runs several tests in one start of their program, each in a process of its own. See runtime/runner/forks.c.
+// Runs one test or several in one start of their program, each in a process of its own. See runtime/runner/forks.c.
 import os from "node:os";
 import type { TestResult } from "../model/results.js";
 import type { BuiltSuite, TestCase } from "../model/suite.js";
 import type { Execution, TestRecord } from "./process.js";
-import { type RunOptions, runTest, startProgram } from "./run.js";
+import { type RunOptions, startProgram } from "./run.js";
 import { numberIn } from "./values.js";
 import { Verdict } from "./verdict.js";
 
@@ -13,7 +13,7 @@ export async function runInForks(
   options: RunOptions,
 ): Promise<Map<TestCase, TestResult>> {
   const results = new Map<TestCase, TestResult>();
-  while (results.size < tests.length - 1) {
+  while (results.size < tests.length) {
     const left = tests.slice(results.size);
     const { execution, order, started } = await startProgram(suite, left, options);
     for (const [index, { part, seconds }] of partsOf(execution, started).slice(0, left.length).entries()) {
@@ -22,7 +22,6 @@ export async function runInForks(
       results.set(test, { ...result, seconds });
     }
   }
-  if (results.size < tests.length) results.set(tests.at(-1)!, await runTest(suite, tests.at(-1)!, options));
   return results;
 }
 

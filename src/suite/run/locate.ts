@@ -14,8 +14,8 @@ export interface Place {
 }
 
 /**
- * `mainAddress` is where `main` was in that run. Without it, the addresses count from `main`. An address gets no place if it is not in the user's
- * code, or if the tools are missing.
+ * `mainAddress` is where `main` was in that run. Without it, the addresses count from `main`.
+ * An address gets no place if it is not in the user's code, or if the tools are missing.
  */
 export async function locate(
   suite: BuiltSuite,

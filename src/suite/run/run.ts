@@ -1,14 +1,13 @@
-// Starts a suite's program, as a rule for one test.
+// Starts a suite's program, for one test or for several.
 import fs from "node:fs";
 import path from "node:path";
 import { Refusal } from "../../support/errors.js";
 import { readBytes } from "../../support/files/files.js";
-import type { TestResult } from "../model/results.js";
 import type { BuiltSuite, Platform, TestCase } from "../model/suite.js";
 import { versionOf } from "../steps/stamps.js";
 import { isCutPointer } from "./hardware.js";
 import { execute, type Execution } from "./process.js";
-import { type Order, VALGRIND_STATUS, Verdict } from "./verdict.js";
+import { type Order, VALGRIND_STATUS } from "./verdict.js";
 
 export interface RunOptions {
   platform: Platform;
@@ -33,12 +32,6 @@ interface ProgramRun {
   order: Order;
   /** By `performance.now`. */
   started: number;
-}
-
-export async function runTest(suite: BuiltSuite, test: TestCase, options: RunOptions): Promise<TestResult> {
-  const { execution, order, started } = await startProgram(suite, [test], options);
-  const result = await new Verdict(suite, test, execution, options.platform, order).result();
-  return { ...result, seconds: Math.round(performance.now() - started) / 1000 };
 }
 
 export async function startProgram(

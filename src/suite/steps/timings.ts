@@ -1,4 +1,5 @@
 // Where the time of a run goes, for `objmock test --timings`.
+import { remembered } from "../../support/collections.js";
 import { table } from "../../support/terminal/table.js";
 
 export type Activity =
@@ -53,9 +54,7 @@ export class Timings {
   }
 
   private of(activity: Activity): Timing {
-    if (!this.byActivity.has(activity))
-      this.byActivity.set(activity, { done: 0, reused: 0, milliseconds: 0 });
-    return this.byActivity.get(activity)!;
+    return remembered(this.byActivity, activity, () => ({ done: 0, reused: 0, milliseconds: 0 }));
   }
 }
 

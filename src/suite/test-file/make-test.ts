@@ -103,9 +103,8 @@ export async function readTest(
   isPlain = false,
 ): Promise<TestReading> {
   const compilation = { compiler: builder.compiler, flags: compile.flags, folder: process.cwd() };
-  const nothing = { ...parsePreprocessed("", compile.source), compilation, source: compile.source };
   const test = isPlain
-    ? nothing
+    ? { ...parsePreprocessed("", compile.source), compilation, source: compile.source }
     : await readSource(compile.source, compilation).catch(async (error: unknown) => {
         // The compiler's own words are better than ours.
         if (error instanceof Refusal) await builder.compile(compile, recipe.toolchain);

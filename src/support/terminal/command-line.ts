@@ -47,7 +47,7 @@ function withArgumentFiles(words: string[]): string[] {
   });
 }
 
-function beforeDashes(words: string[]): string[] {
+export function beforeDashes(words: string[]): string[] {
   return words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
 }
 

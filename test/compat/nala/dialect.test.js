@@ -1,16 +1,24 @@
 // Nala's tests under `objmock test`.
 import { expect } from "vitest";
-import { runSuites, suite, writeAll } from "../../helpers/suites.js";
+import { findingsOf, runSuites, suite, writeAll } from "../../helpers/suites.js";
 import { test } from "../../helpers/workspace.js";
 
 test("they run beside those of other dialects", async ({ box }) => {
   suite(box, "int one(void) { return 1; }", "test(own) { assert_eq(1, one()); }");
   writeAll(box, {
+    "four.c": "int four(void) { return 4; }",
+    "four_test.c": '#include "cutest.h"\ntest(cutest) { assert_eq(4, four()); }',
     "test_two.c": '#include "unity.h"\nvoid test_unity(void) { TEST_ASSERT_EQUAL(2, 2); }',
     "test_three.c": '#include "nala.h"\nTEST(nala) { ASSERT_EQ(3, 3); }\nTEST(bad) { ASSERT_EQ(3, 4); }',
   });
   const { verdicts, stderr } = await runSuites(box);
-  expect(verdicts, stderr).toEqual({ own: "passed", test_unity: "passed", nala: "passed", bad: "failed" });
+  expect(verdicts, stderr).toEqual({
+    own: "passed",
+    cutest: "passed",
+    test_unity: "passed",
+    nala: "passed",
+    bad: "failed",
+  });
 });
 
 test("--fail-each finds a leak with them", async ({ box }) => {
@@ -21,8 +29,7 @@ test("--fail-each finds a leak with them", async ({ box }) => {
       int leaks(void) { char *a = malloc(4); if (!a) return -1;
         char *b = malloc(4); if (!b) return -1; free(a); free(b); return 0; }`,
   });
-  expect(await runSuites(box, ["--fail-each"])).toMatchObject({
-    status: 1,
-    stdout: expect.stringContaining("it leaks what it got from malloc in leaks (unit.c:2)"),
-  });
+  const run = await runSuites(box, ["--fail-each"]);
+  expect(findingsOf(run), run.stderr).toEqual(["3: it leaks what it got from malloc in leaks (unit.c:2)"]);
+  expect(run.status).toBe(1);
 });

@@ -1,6 +1,5 @@
 // Reads the C++ sources and headers of `objmock generate`.
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { readObject } from "../../../elf/read.js";
 import { Refusal } from "../../../support/errors.js";
@@ -19,6 +18,7 @@ import { probeToolchain } from "../../../toolchain/probe.js";
 import { fileOf, type InputOptions } from "../../select/inputs.js";
 import { type Context, including, inNamespaces } from "../ask.js";
 import { ObjectFacts } from "../object-facts.js";
+import { inScratchFolder } from "../../../support/files/scratch.js";
 
 export interface CppSource {
   unit: TranslationUnit;
@@ -90,8 +90,7 @@ export async function debugFactsOf({ unit, context }: CppSource): Promise<Object
       );
     });
   const { compiler, flags, folder } = context.compilation;
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "objmock-"));
-  try {
+  return inScratchFolder(async (scratch) => {
     const object = path.join(scratch, "facts.o");
     const given = wordsOf(withoutRoles(compilingFlags(parseFlags(flags, folder)), "debug", "diagnostics"));
     const command = [
@@ -128,7 +127,5 @@ export async function debugFactsOf({ unit, context }: CppSource): Promise<Object
             ?.path,
       );
     return new ObjectFacts(readObject(readBytes(object)));
-  } finally {
-    fs.rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }

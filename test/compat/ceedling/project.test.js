@@ -93,6 +93,8 @@ test.for([
   [":plugins:\n  :enabled:\n    - my_plugin", /project.yml:14: error: .* my_plugin/],
   ["  :treat_inlines: :include", /project.yml:12: error: :cmock: :treat_inlines: is :include/],
   ["  :when_ptr: :guess", /project.yml:12: error: .* cannot be guess/],
+  ["  :treat_as:\n    byte: \u00a0HEX8", /project.yml:13: error: it has a no-break space/],
+  ["\u200b:defines: [A]", /project.yml:12: error: it has a no-break space/],
   [":defines: [a\n:b", /project.yml:\d+: error: it is not YAML/],
 ])("%s is refused with its line", async ([setting, message], { box }) => {
   project(box, FILES, `${PROJECT}${setting}\n`);
@@ -123,3 +125,11 @@ test.for([
     expect(stderr).toEqual(warning && expect.stringContaining(warning));
   },
 );
+
+test("a project file that is empty, missing or spelt otherwise is named", async ({ box }) => {
+  expect((await ceedling(box)).stderr).toContain("run this in the project's folder");
+  box.write("project.YML", PROJECT);
+  expect((await ceedling(box)).stderr).toContain("rename project.YML, or pass it with --project");
+  box.write("project.yml", "");
+  expect(await ceedling(box)).toMatchObject({ status: 1, stderr: expect.stringContaining("it is empty") });
+});

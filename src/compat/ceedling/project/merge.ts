@@ -11,7 +11,9 @@ export interface ProjectChoice {
 }
 
 export function readMerged({ file, mixins = [] }: ProjectChoice): { root: Setting; files: string[] } {
+  if (!fs.existsSync(file)) throw missingProject(file);
   const main = readSettings(file);
+  if (!main.isSet) throw new Refusal("it is empty", "write the project's settings in it", file);
   const folders = [
     ...main.at("mixins", "load_paths").texts(),
     ...main.at("project", "options_paths").texts(),
@@ -44,6 +46,18 @@ export function readMerged({ file, mixins = [] }: ProjectChoice): { root: Settin
     root: merged.map(readSettings).reduce((earlier, later) => earlier.mergedWith(later), main),
     files: [file, ...merged],
   };
+}
+
+function missingProject(file: string): Refusal {
+  const folder = path.dirname(file);
+  const spelling = (name: string): string => name.toLowerCase().replace(/\.yaml$/, ".yml");
+  const near = (
+    fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(folder) : []
+  ).find((name) => spelling(name) === spelling(path.basename(file)));
+  const remedy = near
+    ? `rename ${near}, or pass it with --project`
+    : "run this in the project's folder, or name the file with --project";
+  return new Refusal("there is no such file", remedy, file);
 }
 
 /** The tests and the compiler see these variables, and so do later settings. */

@@ -1,5 +1,5 @@
 // A value in a YAML file of Ceedling, CMock or Unity, with its place. Ruby's `:symbols` lose their colon.
-import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from "yaml";
 import { Refusal } from "../../../support/errors.js";
 import { readText } from "../../../support/files/files.js";
 import { withoutRuby } from "./ruby.js";
@@ -8,6 +8,8 @@ type Value = string | Setting[] | Map<string, Setting> | undefined;
 
 const YES = /^(true|yes|on)$/i;
 const NO = /^(false|no|off)$/i;
+/** Text from a web page or a word processor has these. They look like a space or like nothing. */
+const ODD_SPACE = /[\u00a0\u2000-\u200b\u202f\u2060\u3000]/;
 const MOST_DEPTH = 50;
 
 export class Setting {
@@ -106,6 +108,17 @@ export function readSettings(file: string): Setting {
       placeAt(error.pos[0]),
     );
   }
+
+  visit(document, {
+    Scalar(_, { type, value, range }) {
+      if (type === "PLAIN" && ODD_SPACE.test(String(value)))
+        throw new Refusal(
+          "it has a no-break space or another unusual one, which YAML takes for text",
+          "type a plain space in its place, or put the text in quotes",
+          placeAt(range?.[0]),
+        );
+    },
+  });
 
   const convert = (node: unknown, name: string, depth: number): Setting => {
     const place = placeAt((node as Node | null)?.range?.[0]);
